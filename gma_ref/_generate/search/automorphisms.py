@@ -9,6 +9,7 @@ from collections import Counter
 
 import numpy as np
 
+from gma_ref._generate.search.groups import translation
 from gma_ref._generate.search.objective import Objective
 from gma_ref._generate.search.symmetry import (
     Array,
@@ -16,7 +17,6 @@ from gma_ref._generate.search.symmetry import (
     can_balance,
     closure,
     make_symmetry,
-    translation,
 )
 
 _MAX_RUNS = 256
@@ -56,7 +56,7 @@ def _on_points(objective: Objective, rows: Array, runs: Array) -> Array | None:
     holds = (rows[None] == used[:, None, None]).any(axis=2)
     point = {held.tobytes(): p for p, held in zip(used, holds[:, runs], strict=True)}
     element[used] = [point.get(held.tobytes(), -1) for held in holds]
-    column = np.repeat(np.arange(len(objective.levels)), objective.levels)
+    column = objective.column_of
     lands = column[element]
     whole = (lands == lands[objective.offsets[column]]).all()
     alike = (objective.block_of[lands] == objective.block_of[column]).all()
@@ -87,7 +87,9 @@ def _extended(
     """The generator, which leaves these columns alone, with a random translation in them."""
     cycle = closure((generator,), len(generator))
     order = 1 if cycle is None else len(cycle)
-    return np.asarray(translation(objective, [[j] for j in columns], order, False, rng)[generator])
+    dense = rng.random() < 0.6
+    shift = translation(objective, [[j] for j in columns], order, False, rng, dense=dense)
+    return np.asarray(shift[generator])
 
 
 def symmetry_of(

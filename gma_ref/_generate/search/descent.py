@@ -21,7 +21,7 @@ _PARTNERS = 128  # a large array tries only so many runs in a step
 def descend(criterion: Criterion, start: Design, rng: np.random.Generator) -> Design:
     """An array with the same fixed runs, and the same count of each level in each column."""
     deadline, objective = time.monotonic() + _SECONDS, make_objective(criterion)
-    costs = objective.costs(np.full(objective.table.shape[1], 0.1))
+    costs = np.einsum("e,ec->c", 0.1 ** np.arange(len(objective.terms)), objective.terms)
     array, free = np.array(start.array), _free_runs(criterion, start)
     while len(free) > 1 and time.monotonic() < deadline:
         j, chosen = rng.integers(array.shape[1]), rng.permutation(free)[: _partners(array)]

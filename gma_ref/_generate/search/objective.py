@@ -35,6 +35,11 @@ class Objective:
     table: NDArray[np.float64]  #: [code, entry], the entries being the first of `Criterion.score`
 
     @cached_property
+    def column_of(self) -> NDArray[np.int64]:
+        """By point."""
+        return np.repeat(np.arange(len(self.levels)), self.levels)
+
+    @cached_property
     def wrapped(self) -> NDArray[np.int32]:
         """The table modulo 2³², a full set of lanes wide, and with a last row of zeros."""
         wrapped = aligned(0, len(self.table) + 1, WIDTH)
@@ -42,7 +47,7 @@ class Objective:
         return wrapped
 
     @cached_property
-    def neighbours(self) -> NDArray[np.int64]:
+    def sides(self) -> NDArray[np.int32]:
         """[nearer or farther, code, kind]: the codes on either side of coinciding in one column.
 
         Kind 2b is for a pair that differs in a column of block b, and 2b + 1 for one that does not.
@@ -54,15 +59,15 @@ class Objective:
             differing = codes // stride % (len(block) + 1)
             sides[0, :, 2 * b] -= stride * (differing > 0)
             sides[1, :, 2 * b + 1] += stride * (differing < len(block))
-        return sides
+        return sides.astype(np.int32)
 
-    def costs(self, ratios: NDArray[np.float64]) -> NDArray[np.float64]:
-        """By code, the entries' weighted sum. Each counts `ratios` times the one before it."""
+    @cached_property
+    def terms(self) -> NDArray[np.float64]:
+        """[entry, code]: the table, with entries that vary about alike, but for a heavy first."""
         # An entry with more words varies more; the square root of their number evens that out.
         spread = np.sqrt(np.maximum.accumulate(np.maximum(self.table[0], 1)))
-        weights = np.cumprod(ratios) / spread
-        weights[0] *= 20
-        return np.asarray(np.einsum("ce,e->c", self.table, weights))
+        spread[0] /= 20
+        return np.ascontiguousarray((self.table / spread).T)
 
 
 def listed_effects(classes: EffectClasses | None) -> list[set[Term]]:

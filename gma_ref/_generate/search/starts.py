@@ -1,4 +1,4 @@
-"""Neighbouring cases seed each other: drop, add or replace a column, or stack two arrays."""
+"""Neighbouring cases seed each other: with other columns, with other runs, or stacked."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from gma_ref._catalog.store import Store
 from gma_ref._generate.candidate import Candidate
 from gma_ref._generate.constructions import select_columns
 from gma_ref._generate.kernels.clock import Clock
+from gma_ref._generate.search.resizing import promising_sizes, with_runs
 from gma_ref._theory.case import Case
 from gma_ref._theory.design import Design
 from gma_ref._theory.pattern import Pattern
@@ -76,11 +77,12 @@ def _promising_first(parents: list[Record]) -> list[Record]:
 def neighbour_records(store: Store, case: Case, most_wider: int | None = None) -> list[Record]:
     """The records from which this case can take its arrays: those nearby, then all wider ones."""
     nearby = {Case(case.runs, levels) for levels in _nearby_levels(case.levels) if levels}
-    smaller = {other.runs for other in store.cases_with(case.levels) if other.runs < case.runs}
-    halves = sorted(runs for runs in smaller if case.runs - runs in smaller)
+    sizes = {other.runs for other in store.cases_with(case.levels)}
+    halves = sorted(runs for runs in sizes if case.runs - runs in sizes)
     # The most even splits, in which both parts have room for some structure.
     for runs in [runs for runs in halves if 2 * runs <= case.runs][-_MAX_STACKS:]:
         nearby |= {Case(runs, case.levels), Case(case.runs - runs, case.levels)}
+    nearby |= {Case(runs, case.levels) for runs in promising_sizes(case, sizes)}
     records = [record for other in sorted(nearby) if (record := store.get(other))]
     wider = wider_cases(store, case.levels, case.runs).get(case.runs, [])
     wider = [other for other in wider if other.factors > case.factors + 1]
@@ -130,6 +132,11 @@ def _stack(top: Record, bottom: Record, rng: np.random.Generator) -> Start:
     return Start(_credited(Design(array, levels), "stacking of", top, bottom))
 
 
+def _resize(record: Record, case: Case, rng: np.random.Generator) -> Start:
+    design = with_runs(record.design, case.runs, rng)
+    return Start(_credited(design, "a change in the runs of", record))
+
+
 def deletions(case: Case, records: Sequence[Record], to_beat: Pattern) -> Iterator[Candidate]:
     """From each record with one factor more, the best array that dropping a column gives."""
     for record in records:
@@ -155,6 +162,7 @@ def starts(
         if record.runs == case.runs and len(record.levels) <= case.factors + 1
     ]
     parts = {record.runs: record for record in records if record.case.levels == case.levels}
+    makers += [partial(_resize, parts[runs], case) for runs in promising_sizes(case, parts)]
     for runs, top in parts.items():
         if 2 * runs <= case.runs and (bottom := parts.get(case.runs - runs)):
             makers.append(partial(_stack, top, bottom))

@@ -1,24 +1,19 @@
-"""Random groups of symmetries for an array to have.
+"""A group of symmetries for an array to have.
 
 Good arrays tend to be symmetric, and asking for a group of order g leaves only N/g runs to find
-(Kramer and Mesner 1976). Translations give unions of cosets, which include linear codes and
-developed difference schemes. One further element may cycle columns and permute symbols, which
-gives cyclic and quasi-cyclic arrays. An element is a permutation of the points of `objective`.
+(Kramer and Mesner 1976). An element is a permutation of the points of an `Objective`.
 """
 
-import math
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gma_ref._generate.constructions.tools.fields import prime_factors
 from gma_ref._generate.search.objective import Objective
 
 Array = NDArray[Any]
-_MAX_ORDER = 512
+MAX_ORDER = 512
 
 
 @dataclass(frozen=True)
@@ -35,7 +30,7 @@ def make_symmetry(
     objective: Objective, generators: tuple[Array, ...], elements: Array, frozen: Array
 ) -> Symmetry:
     starts, levels = objective.offsets[:-1], objective.levels
-    columns = np.repeat(np.arange(len(starts)), levels)[elements]
+    columns = objective.column_of[elements]
     stays = (columns[:, starts] == np.arange(len(starts))).all(axis=0)
     transitive = np.maximum.reduceat(elements.min(axis=0), starts) == starts
     fixed = np.add.reduceat(elements == elements[0], starts, axis=1)
@@ -53,7 +48,7 @@ def make_symmetry(
     )
 
 
-def closure(generators: tuple[Array, ...], points: int, limit: int = _MAX_ORDER) -> Array | None:
+def closure(generators: tuple[Array, ...], points: int, limit: int = MAX_ORDER) -> Array | None:
     """The group that the generators make, or None if its order exceeds the limit."""
     elements = [np.arange(points, dtype=np.int32)]
     seen = {elements[0].tobytes()}
@@ -68,88 +63,6 @@ def closure(generators: tuple[Array, ...], points: int, limit: int = _MAX_ORDER)
     return np.array(elements)
 
 
-@cache
-def _shifts(s: int, order: int, cyclic: bool) -> Array:
-    """[shift, symbol]: additions whose order divides `order`, in Z_s or in a product of Z_p."""
-    radices = (s,) if cyclic else prime_factors(s)
-    digits = np.array(np.unravel_index(np.arange(s), radices))
-    moduli = np.array(radices)[:, None]
-    steps = digits[:, (digits * order % moduli == 0).all(axis=0)]
-    sums = (steps[:, :, None] + digits[:, None, :]) % moduli[:, :, None]
-    return np.asarray(np.ravel_multi_index(tuple(sums), radices))
-
-
-def translation(
-    objective: Objective,
-    cycles: list[list[int]],
-    order: int,
-    cyclic: bool,
-    rng: np.random.Generator,
-) -> Array:
-    """Adds a constant in each column, the same one along a cycle of columns."""
-    element = np.arange(objective.offsets[-1], dtype=np.int32)
-    dense = rng.random() < 0.4
-    for cycle, draw in zip(cycles, rng.random(len(cycles)).tolist(), strict=True):
-        shifts = _shifts(int(objective.levels[cycle[0]]), order, cyclic)
-        skip = int(dense and len(shifts) > 1)
-        shift = shifts[skip + int(draw * (len(shifts) - skip))]
-        for j in cycle:
-            element[objective.offsets[j] : objective.offsets[j + 1]] = objective.offsets[j] + shift
-    return element
-
-
-def _twist(s: int, order: int, rng: np.random.Generator) -> Array:
-    """A permutation of s symbols whose order divides `order`: an addition or a multiplication."""
-    if s == 4 and order % 3 == 0 and rng.random() < 0.7:
-        return np.array([0, 2, 3, 1])  # by a primitive element of GF(4)
-    units = [u for u in range(2, s) if math.gcd(u, s) == 1 and pow(u, order, s) == 1]
-    if units and rng.random() < 0.5:
-        return np.asarray(np.arange(s) * units[rng.integers(len(units))] % s)
-    if 2 < s <= order + 1 and order % (s - 1) == 0 and rng.random() < 0.7:
-        return np.array([0, *range(2, s), 1])
-    shifts = _shifts(s, order, bool(rng.random() < 0.3))
-    return np.asarray(shifts[rng.integers(len(shifts))])
-
-
-def _rotation(
-    objective: Objective, order: int, rng: np.random.Generator
-) -> tuple[Array, list[list[int]]]:
-    """An element that cycles columns, mostly in the longest cycles that fit, and its cycles."""
-    element = np.empty(objective.offsets[-1], dtype=np.int32)
-    cycles = []
-    longest = order if rng.random() < 0.75 else order // min(prime_factors(order))
-    for block in objective.blocks:
-        rest, s = list(block), int(objective.levels[block[0]])
-        while rest:
-            lengths = [k for k in range(1, min(longest, len(rest)) + 1) if order % k == 0]
-            length = lengths[-1] if rng.random() < 0.85 else lengths[rng.integers(len(lengths))]
-            cycle, rest = rest[:length], rest[length:]
-            cycles.append(cycle)
-            for j, k in zip(cycle, cycle[1:] + cycle[:1], strict=True):
-                symbols = _twist(s, order // length, rng) if k == cycle[0] else np.arange(s)
-                first = objective.offsets[j]
-                element[first : first + s] = objective.offsets[k] + symbols
-    return element, cycles
-
-
-def _short_orbit(
-    objective: Objective,
-    elements: Array,
-    rotation: Array,
-    cycles: list[list[int]],
-    rng: np.random.Generator,
-) -> Array | None:
-    """The orbit of a random run that the rotation fixes, if there is such a run."""
-    run = np.empty(len(objective.levels), dtype=np.int32)
-    for cycle in cycles:
-        last = np.arange(objective.offsets[cycle[-1]], objective.offsets[cycle[-1] + 1])
-        kept = np.flatnonzero(rotation[last] - objective.offsets[cycle[0]] == last - last[0])
-        if not len(kept):
-            return None
-        run[cycle] = objective.offsets[cycle] + kept[rng.integers(len(kept))]
-    return np.array(sorted(set(map(tuple, np.sort(elements[:, run]).tolist()))), dtype=np.int32)
-
-
 def can_balance(objective: Objective, runs: int, elements: Array, frozen: Array) -> bool:
     """Whether each orbit of points can occur equally often, where the levels divide the runs."""
     levels = np.repeat(objective.levels, objective.levels)
@@ -162,57 +75,33 @@ def can_balance(objective: Objective, runs: int, elements: Array, frozen: Array)
     )
 
 
-def _propose(
-    objective: Objective, runs: int, least: int, rng: np.random.Generator
-) -> Symmetry | None:
-    points, factors = int(objective.offsets[-1]), len(objective.levels)
-    generators: tuple[Array, ...] = ()
-    cycles = [[j] for j in range(factors)]
-    order = 1
-    if rotating := rng.random() < 0.45:
-        widest = max(len(block) * int(objective.levels[block[0]]) for block in objective.blocks)
-        order = 2 + int((min(widest, runs - 1) - 1) * rng.random() ** 2)
-        rotation, cycles = _rotation(objective, order, rng)
-        generators = (rotation,)
-    primes = [p for p in prime_factors(runs) if (objective.levels % p == 0).any()]
-    rng.shuffle(primes)
-    share, cyclic = rng.random() ** (2 if rotating else 0.8), bool(rng.random() < 0.25)
-    while primes:
-        p = primes.pop()
-        if order * p <= runs and (order < least or rng.random() < share):
-            if cyclic and p in primes and rng.random() < 0.6:
-                primes.remove(p)
-                p *= p
-            generators += (translation(objective, cycles, p, cyclic, rng),)
-            order *= p
-    elements = closure(generators, points, min(runs, _MAX_ORDER))
-    if elements is None or len(elements) < max(2, least):
-        return None
-    frozen = np.empty((0, factors), dtype=np.int32)
-    for _ in range(4 if rotating else 0):
-        if (runs - len(frozen)) % len(elements) == 0 and rng.random() < 0.85:
-            break
-        if (orbit := _short_orbit(objective, elements, rotation, cycles, rng)) is not None:
-            frozen = np.concatenate([frozen, orbit])
-    if (runs - len(frozen)) % len(elements) or 2 * len(frozen) > runs:
-        return None
-    if not can_balance(objective, runs, elements, frozen):
-        return None
-    return make_symmetry(objective, generators, elements, frozen)
+def can_level_pairs(objective: Objective, runs: int, elements: Array, frozen: Array) -> bool:
+    """Whether the group leaves room for each pair of columns to be level.
+
+    Outside the frozen runs, two points meet a multiple of z times if z elements fix both.
+    """
+    starts, levels = objective.offsets[:-1], objective.levels
+    fixed = elements == elements[0]
+    idle = np.logical_and.reduceat(fixed, starts, axis=1)
+    if not len(frozen):
+        z = idle.T.astype(np.int64) @ idle
+        np.fill_diagonal(z, 1)
+        if ((z > 1) & (runs % (z * levels * levels[:, None]) > 0)).any():
+            return False
+    if (fixed == idle[:, objective.column_of]).all():
+        return True
+    held = np.zeros((len(frozen), fixed.shape[1]), dtype=np.int64)
+    np.put_along_axis(held, frozen, 1, axis=1)
+    z, cells = fixed.T.astype(np.int64) @ fixed, np.outer(*[levels[objective.column_of]] * 2)
+    most = -(-runs // cells) - held.T @ held
+    fits = (most >= 0) & (most % z <= (runs % cells > 0))
+    return bool((fits | (objective.column_of == objective.column_of[:, None])).all())
 
 
 def no_symmetry(objective: Objective, frozen: Array) -> Symmetry:
     return make_symmetry(
         objective, (), np.arange(objective.offsets[-1], dtype=np.int32)[None], frozen
     )
-
-
-def random_symmetry(objective: Objective, runs: int, rng: np.random.Generator) -> Symmetry | None:
-    """A group under which balanced columns are possible, or None if a few tries find none."""
-    # A large array is beyond the search unless its group is large too.
-    least = min(64, runs**2 * len(objective.levels) // 400_000)
-    proposals = (_propose(objective, runs, least >> (tried // 3), rng) for tried in range(12))
-    return next(filter(None, proposals), None)
 
 
 def subgroup(

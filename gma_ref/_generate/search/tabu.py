@@ -31,8 +31,8 @@ from gma_ref._generate.kernels.lanes import (
     store,
     total,
 )
+from gma_ref._generate.search.weights import BARRED, Floats, swing, weigh
 
-BARRED = 2**29  #: the price of a move that is not allowed; true prices stay below a quarter of it
 #: Rows of `columns`: a column's first point, the point after its last, what differing in it adds to
 #: a code, its place in `savings`, whether swaps are needed to keep it balanced, and whether a
 #: change in it alters the distances within an orbit.
@@ -47,16 +47,20 @@ class Problem(NamedTuple):
     moves: Words  #: [element, point]: the image and its column. The identity comes first
     #: [row]: for row g·n + a, a and the first row of g's inverse. A frozen row has n and 0.
     mirror: Words
-    costs: Words  #: by code
-    #: [code, kind]: twice the cost of coinciding in one column of a block, for a pair that differs
-    #: there (an even kind) or coincides there (the next).
-    savings: Words
+    terms: Floats  #: this and the next are those of the `Objective`
+    sides: Words
     #: [code, entry], modulo 2³²: only differences between good arrays are compared. One code more
     #: stands for a pair that is not yet counted.
     table: Words
 
 
 class State(NamedTuple):
+    powers: Floats  #: see `weights`
+    sums: Floats  #: by code: the costs before rounding
+    costs: Words
+    #: [code, kind]: twice the cost of coinciding in one column of a block, for a pair that differs
+    #: there (an even kind) or coincides there (the next).
+    savings: Words
     cells: Words  #: [column, row]
     codes: Words  #: [base run, row], and a spare base run that frozen rows mirror into
     saved: Words  #: [kind, base run, row]: that pair's `savings`, but 0 within an orbit
@@ -131,6 +135,15 @@ def _update_pairs(
                 for kind in range(len(saved)):
                     saved[kind, own, c] = saved[kind, a, back] = savings[new, kind]
     return change
+
+
+@inner
+def _renew_savings(codes: Words, saved: Words, mirror: Words, savings: Words, r: int) -> None:
+    own = unsigned(r)
+    for c in range(len(mirror)):
+        code = unsigned(codes[own, c])
+        for kind in range(len(saved) if mirror[c, 0] != r else 0):
+            saved[kind, own, c] = savings[code, kind]
 
 
 @inner
@@ -259,8 +272,8 @@ def _best_move(
     order: int,
     step: int,
     lead: int,
-) -> tuple[int, int, int, int, int]:
-    """(change in cost, column, run, its new point, the run that it swaps with or −1).
+) -> tuple[int, int, int, int]:
+    """(column, run, its new point, the run that it swaps with or −1).
 
     The column `lead` of the last move comes first, because it often holds the best one again.
     A move that costs nothing is passed over: nearly always it only relabels runs.
@@ -302,30 +315,52 @@ def _best_move(
                     delta = change[unsigned(point), unsigned(a)]
                     if delta < best and delta:
                         best, column, run, target, partner = delta, j, a, point, -1
-    return best, column, run, target, partner
+    return column, run, target, partner
+
+
+@inner
+def _negative(entries: Lanes) -> bool:
+    """Whether the first entry that is not 0 is below 0."""
+    differing = bits_unequal(entries, 0)
+    return bool(differing & -differing & bits_less(entries, 0))
 
 
 @kernel
 def tabu_search(
     problem: Problem,
     state: State,
+    behind: Words,
+    phase: int,
     patience: int,
     tenure: int,
     steps: int,
     seed: int,
     stop: NDArray[np.uint8],
 ) -> int:
-    """Make `steps` moves, or stop after `patience` with no new lowest cost. Gives their number."""
-    columns, free, moves, mirror, costs, savings, table = problem
-    cells, codes, saved, price, banned, change, best = state
-    n, order = len(codes) - 1, len(moves)
-    excess, above, last_gain = copies(0), 0, 0  # over the best entries, and over the lowest cost
+    """Make `steps` moves, or stop after `patience` with no better array. Gives their number.
+
+    The first array's entries are `behind` the target, and the weights swing after each `phase`.
+    """
+    columns, free, moves, mirror, terms, sides, table = problem
+    powers, sums, costs, savings, cells, codes, saved, price, banned, change, best = state
+    n, order, rows = len(codes) - 1, len(moves), len(mirror)
+    excess, lag = copies(0), load(behind, (0,))  # over the best entries, and theirs over the target
+    matched, last_gain, next_phase = 0, 0, -n
     lead, step = 0, -n  # the first n steps put the base runs in, by changing nothing
     while step < steps and step - last_gain < patience and not stop[0]:
+        if step == next_phase:
+            if step > 0:
+                swing(powers, matched)
+            weigh(terms, sides, powers, sums, costs, savings, rows)
+            for r in range(n if step > 0 else 0):
+                _renew_savings(codes, saved, mirror, savings, r)
+                _own_prices(cells, saved, price, columns, free, rows, r)
+                _orbit_prices(cells, codes, price, columns, free, moves, costs, r)
+            matched, next_phase = 0, max(step, 0) + phase
         step += 1
-        delta, j, a, point, b = 0, 0, -step, signed(cells[0, max(-step, 0)]), -1
+        j, a, point, b = 0, -step, signed(cells[0, max(-step, 0)]), -1
         if step > 0:
-            delta, j, a, point, b = _best_move(
+            j, a, point, b = _best_move(
                 cells, saved, price, banned, change, columns, free, order, step, lead
             )
             lead = j
@@ -336,20 +371,21 @@ def tabu_search(
                 cells[moves[g, point, 1], g * n + a] = moves[g, point, 0]
             excess += _update_pairs(cells, codes, saved, columns, mirror, savings, table, change, a)
             _account(cells, saved, price, columns, free, mirror, order, a, signed(1))
-            _own_prices(cells, saved, price, columns, free, len(mirror), a)
+            _own_prices(cells, saved, price, columns, free, rows, a)
             _orbit_prices(cells, codes, price, columns, free, moves, costs, a)
             seed = (seed * 1103515245 + 12345) & 0x7FFFFFFF
             banned[j, a] = step + 2 + (seed * tenure >> 31) if step > 0 else 0
             a, b, point = b, -1, old
-        above += delta if j >= 0 else 0
-        if above < 0:
-            above, last_gain = 0, step
-        differing = bits_unequal(excess, 0)
-        if step <= 0 or differing & -differing & bits_less(excess, 0):
+        if step <= 0:
             excess = copies(0)
-            for j in range(len(best) if step > 0 else 0):
+        elif _negative(excess):
+            lag += excess
+            excess, lag, last_gain = copies(0), copies(0) if _negative(lag) else lag, step
+            for j in range(len(best)):
                 for at in range(0, n, WIDTH):
                     store(best, (j, at), load(cells, (j, at)))
+        if step > 0:
+            matched = max(matched, trailing_zeros(bits_unequal(lag + excess, 0) | 1 << WIDTH))
     return step
 
 

@@ -15,6 +15,7 @@ from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.kernels.compiling import NotCompiledError, current_policy
 from gma_ref._generate.search.descent import descend
 from gma_ref._generate.search.population import Population, load_search_kernel
+from gma_ref._generate.search.resizing import orthogonal_sizes, resized_construction
 from gma_ref._generate.search.starts import Start, deletions, is_parent, selection, starts
 from gma_ref._generate.search.trial import Outcome
 from gma_ref._generate.solving.incumbent import Incumbent
@@ -55,12 +56,15 @@ class Search:
     def __init__(self, incumbent: Incumbent, clock: Clock, neighbours: Sequence[Record]) -> None:
         self._incumbent, self._population = incumbent, Population(incumbent.criterion, clock)
         self._neighbours = () if incumbent.criterion.fixed else neighbours
-        self._spent, self._trials, self._rounds = 0.0, 0, 0
+        self._spent, self._trials, self._rounds, self._clock = 0.0, 0, 0, clock
         self._own: tuple[float, ...] = (np.inf,)  # the best from random starts
         # A random first array is not worth going on from, unless it repeats the full factorial.
         case = incumbent.criterion.case
         random = incumbent.best is incumbent.first and case.runs <= case.full_factorial
         self._polished = incumbent.best if random else None
+        held = {record.runs for record in neighbours if record.case.levels == case.levels}
+        sizes = () if incumbent.criterion.fixed else orthogonal_sizes(case)
+        self._other_sizes = [runs for runs in sizes if runs not in held]
         for found in deletions(
             incumbent.criterion.case, self._neighbours, incumbent.best.design.pattern
         ):
@@ -96,6 +100,12 @@ class Search:
     def _held(self, entries: int) -> tuple[float, ...]:
         return tuple(map(float, self._incumbent.score[:entries]))
 
+    def _resized(self, runs: int, work: float, rng: np.random.Generator) -> Outcome:
+        case, effort = self._incumbent.criterion.case, work / _WORK_PER_EFFORT
+        if found := resized_construction(case, runs, effort, rng, self._clock):
+            return self._population.improve(found, (), work, rng)
+        return self._population.attempt(work, rng)
+
     def tasks(self, work: float, rng: np.random.Generator) -> list[Task]:
         case, best = self._incumbent.criterion.case, self._incumbent.best
         cells = case.runs**2 * case.factors
@@ -111,6 +121,8 @@ class Search:
             partial(self._population.improve, start.found, start.rebuild, longest / 2)
             for start in seeded
         ]
+        if self._rounds % 2:
+            jobs += [partial(self._resized, runs, longest / 2) for runs in self._other_sizes]
         jobs += [partial(self._population.attempt, longest)] * max(2, count - len(jobs) // 2)
         return [partial(job, own) for job, own in zip(jobs, rng.spawn(len(jobs)), strict=True)]
 

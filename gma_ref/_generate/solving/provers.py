@@ -26,7 +26,7 @@ class ColumnExtension:
     def __init__(self, incumbent: Incumbent, clock: Clock, horizon: float) -> None:
         self._incumbent, self._clock, self._horizon = incumbent, clock, int(horizon)
         self._proof: Enumeration | None = None
-        self._rounds = 0
+        self._rounds = self._setbacks = 0
 
     @property
     def stuck(self) -> bool:
@@ -34,7 +34,8 @@ class ColumnExtension:
 
     @property
     def share(self) -> float:
-        return 0.01 if self.stuck or not self._rounds else 1.2
+        # Each better array begins the proof anew, though it seldom brings one within reach.
+        return 0.01 if self.stuck or not self._rounds else max(1.2 / (1 + self._setbacks), 0.15)
 
     def tasks(self, work: float, rng: np.random.Generator) -> list[Task]:
         self._rounds += 1
@@ -50,6 +51,7 @@ class ColumnExtension:
     def absorb(self, results: list[None]) -> None:
         if proof := self._proof:
             self._incumbent.offer(Candidate(proof.best, ENUMERATION), keeps_fixed=False)
+            self._setbacks += self.stuck
             if proof.evidence:
                 self._incumbent.ledger.accept(proof.best.pattern, proof.evidence)
 

@@ -8,7 +8,7 @@ import pytest
 import gma_ref
 from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.kernels.compiling import NotCompiledError
-from gma_ref._generate.search import trial
+from gma_ref._generate.search import walk
 
 
 def test_pauses_add_no_more_than_the_allowance():
@@ -27,7 +27,7 @@ def test_a_solve_gives_a_searched_array_though_no_kernel_is_ever_ready(monkeypat
     def never(*_):
         raise NotCompiledError("tabu_search")
 
-    monkeypatch.setattr(trial, "tabu_search", never)
+    monkeypatch.setattr(walk, "tabu_search", never)
     record = gma_ref.solve(30, "2^2 3^3 5^4", time=0.3, fresh=True, method="search")
     assert record.provenance.method == "descent by swaps"
     assert record.pattern[1] < 2  # random level columns have about 9

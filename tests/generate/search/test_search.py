@@ -4,26 +4,22 @@ from functools import partial
 import numpy as np
 import pytest
 
-from gma_ref import Case, Design, InputError
+from gma_ref import Case, Design, InputError, solve
 from gma_ref._generate.candidate import Candidate
 from gma_ref._generate.criterion import Criterion
 from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.search.automorphisms import symmetry_of
 from gma_ref._generate.search.descent import descend
 from gma_ref._generate.search.first_design import first_design
+from gma_ref._generate.search.groups import random_symmetry
 from gma_ref._generate.search.objective import make_objective
 from gma_ref._generate.search.population import Population
-from gma_ref._generate.search.symmetry import no_symmetry, random_symmetry, subgroup
-from gma_ref._generate.search.tabu import SWAPPABLE, tabu_search
-from gma_ref._generate.search.trial import (
-    Trial,
-    Tuning,
-    develop,
-    make_problem,
-    make_state,
-    measure,
-    run_trial,
-)
+from gma_ref._generate.search.symmetry import can_level_pairs, no_symmetry, subgroup
+from gma_ref._generate.search.tabu import STRIDE, SWAPPABLE, tabu_search
+from gma_ref._generate.search.trial import Trial, run_trial
+from gma_ref._generate.search.tuning import random_tuning
+from gma_ref._generate.search.walk import Orbits, Walk, make_problem, make_state, measure
+from gma_ref._generate.search.weights import NOW
 from gma_ref._theory.effects import parse_effect_classes
 
 GOALS = [
@@ -51,18 +47,14 @@ def test_an_outcome_states_the_exact_score(criterion):
 
 
 def symmetries(case, count):
-    objective, rng = make_objective(Criterion(case)), np.random.default_rng(0)
-    for _ in range(count):
-        symmetry = random_symmetry(objective, case.runs, rng)
-        symmetry = symmetry or no_symmetry(objective, np.empty((0, case.factors), int))
+    """Random arrays under new groups, and under variations of those."""
+    objective, rng, last = make_objective(Criterion(case)), np.random.default_rng(0), None
+    for i in range(count):
+        last = random_symmetry(objective, case.runs, rng, last if i % 2 else None)
+        symmetry = last or no_symmetry(objective, np.empty((0, case.factors), int))
         runs = (case.runs - len(symmetry.frozen)) // len(symmetry.elements)
         base = rng.integers(objective.levels, size=(runs, case.factors)) + objective.offsets[:-1]
-        ratios = rng.uniform(0.1, 0.5, objective.table.shape[1])
-        yield (
-            objective,
-            Trial(symmetry, base, Tuning(ratios, 0.3, 2), np.arange(case.factors), None),
-            rng,
-        )
+        yield objective, Orbits(symmetry, base), rng
 
 
 @pytest.mark.parametrize(
@@ -70,17 +62,28 @@ def symmetries(case, count):
 )
 def test_an_array_keeps_its_symmetry_and_a_subgroup_keeps_the_array(case):
     orders = set()
-    for objective, trial, rng in symmetries(case, 30):
-        trial = run_trial(objective, trial, 1, rng, Clock(600)).trial
-        rows = develop(trial)
-        for element in trial.symmetry.elements:
-            assert sorted(np.sort(element[rows]).tolist()) == sorted(rows.tolist())
-        if trial.symmetry.generators:
-            smaller, base = subgroup(objective, trial.symmetry, trial.base, rng)
-            again = develop(replace(trial, symmetry=smaller, base=base))
-            assert sorted(again.tolist()) == sorted(rows.tolist())
-        orders.add(len(trial.symmetry.elements))
+    for objective, array, rng in symmetries(case, 40):
+        trial = Trial(array, random_tuning(rng), tuple(range(case.factors)), None)
+        array = run_trial(objective, trial, None, 1, rng, Clock(600)).trial.array
+        assert len(array.rows) == case.runs
+        for element in array.symmetry.elements:
+            assert sorted(np.sort(element[array.rows]).tolist()) == sorted(array.rows.tolist())
+        if array.symmetry.generators:
+            again = Orbits(*subgroup(objective, array.symmetry, array.base, rng))
+            assert sorted(again.rows.tolist()) == sorted(array.rows.tolist())
+        orders.add(len(array.symmetry.elements))
     assert len(orders) > 2
+
+
+@pytest.mark.parametrize(
+    ("runs", "shift", "possible"),
+    [(12, [1, 1, 1], True), (12, [1, 1, 0], True), (12, [1, 0, 0], False), (16, [1, 0, 0], True)],
+)
+def test_two_columns_that_a_translation_leaves_alone_need_even_counts(runs, shift, possible):
+    objective = make_objective(Criterion(Case(runs, "2^3")))
+    points = np.arange(6)
+    elements = np.array([points, points ^ np.repeat(shift, 2)])
+    assert can_level_pairs(objective, runs, elements, np.empty((0, 3), int)) == possible
 
 
 def test_too_many_kinds_of_factor_are_refused():
@@ -88,43 +91,46 @@ def test_too_many_kinds_of_factor_are_refused():
         make_objective(Criterion(Case(400, range(2, 20))))
 
 
-def plain_cost(objective, problem, trial):
-    rows = develop(trial)
-    codes = (rows[:, None] != rows) @ objective.strides
-    return int(problem.costs[codes].astype(np.int64).sum()) // len(trial.symmetry.elements)
+TUNING = random_tuning(np.random.default_rng(0))._replace(start=-3, top=0, jump=1, sink=-2)
 
 
-def walk(objective, trial, steps):
-    problem = make_problem(objective, trial)
-    state = make_state(problem, trial)
-    tabu_search(problem, state, 10**6, 3, steps, 0, np.zeros(1, np.uint8))
-    n = len(trial.base)
-    return problem, state, replace(trial, base=state.cells[:, :n].T.copy())
+def plain_cost(objective, state, array):
+    codes = (array.rows[:, None] != array.rows) @ objective.strides
+    return int(state.costs[codes].astype(np.int64).sum()) // len(array.symmetry.elements)
 
 
-def neighbours(objective, problem, trial):
-    for a, j in np.ndindex(trial.base.shape):
+def walk(objective, array, steps, rival=None, phase=7):
+    problem = make_problem(objective, array, np.arange(len(objective.levels)))
+    state = make_state(problem, array, TUNING)
+    behind = Walk(objective, TUNING, rival, None, None).behind(array, problem.columns[STRIDE])
+    tabu_search(problem, state, behind, phase, 10**6, 3, steps, 0, np.zeros(1, np.uint8))
+    return state, replace(array, base=state.cells[:, : len(array.base)].T.copy())
+
+
+def neighbours(objective, array):
+    for a, j in np.ndindex(array.base.shape):
         for point in range(objective.offsets[j], objective.offsets[j + 1]):
-            base = trial.base.copy()
+            base = array.base.copy()
             base[a, j] = point
-            yield replace(trial, base=base), (a, j, point)
-        for b in range(a if problem.columns[SWAPPABLE, j] else 0):
-            base = trial.base.copy()
+            yield replace(array, base=base), (a, j, point)
+        for b in range(a if array.symmetry.columns[SWAPPABLE, j] else 0):
+            base = array.base.copy()
             base[[a, b], j] = base[[b, a], j]
-            yield replace(trial, base=base), None
+            yield replace(array, base=base), None
 
 
 @pytest.mark.parametrize(
     "case", [Case(18, "2^2 3^3"), Case(19, "3^4"), Case(20, "2^3 4^2")], ids=str
 )
 def test_prices_and_the_first_move_are_those_of_the_plain_definition(case):
-    for objective, trial, _ in symmetries(case, 12):
-        problem, _, moved = walk(objective, trial, 1)
-        cost = partial(plain_cost, objective, problem)
-        reachable = {cost(other) for other, _ in neighbours(objective, problem, trial)}
-        assert cost(moved) == min(reachable - {cost(trial)}, default=cost(trial))
-        _, state, later = walk(objective, trial, 25)
-        for other, change in neighbours(objective, problem, later):
+    for objective, array, _ in symmetries(case, 12):
+        state, moved = walk(objective, array, 1)
+        cost = partial(plain_cost, objective, state)
+        reachable = {cost(other) for other, _ in neighbours(objective, array)}
+        assert cost(moved) == min(reachable - {cost(array)}, default=cost(array))
+        state, later = walk(objective, array, 25)  # under weights that have changed three times
+        cost = partial(plain_cost, objective, state)
+        for other, change in neighbours(objective, later):
             if change:
                 a, j, point = change
                 price = state.price[point, a] - state.price[later.base[a, j], a]
@@ -132,10 +138,20 @@ def test_prices_and_the_first_move_are_those_of_the_plain_definition(case):
 
 
 def test_the_walk_keeps_the_best_array_that_it_met():
-    for objective, trial, _ in symmetries(Case(24, "2^4 3 4"), 8):
-        met = [measure(objective, walk(objective, trial, steps)[2]) for steps in range(21)]
-        best = walk(objective, trial, 20)[1].best[:, : len(trial.base)].T
-        assert measure(objective, replace(trial, base=best)) == min(met)
+    for objective, array, _ in symmetries(Case(24, "2^4 3 4"), 8):
+        met = [measure(objective, walk(objective, array, steps)[1]) for steps in range(21)]
+        best = walk(objective, array, 20)[0].best[:, : len(array.base)].T
+        assert measure(objective, replace(array, base=best)) == min(met)
+
+
+def test_the_weight_of_a3_jumps_only_after_the_walk_has_matched_its_rival_up_to_a2():
+    objective = make_objective(Criterion(Case(12, "2^4")))
+    plain = no_symmetry(objective, np.empty((0, 4), int))
+    rival = Orbits(plain, solve(12, "2^4").design.array + objective.offsets[:-1])
+    start = Orbits(plain, np.tile(objective.offsets[:-1], (12, 1)))
+    assert walk(objective, start, 3, rival, phase=2)[0].powers[NOW, 3] == -3.25
+    assert walk(objective, start, 201, rival, phase=200)[0].powers[NOW, 3] == -2
+    assert walk(objective, start, 201, None, phase=200)[0].powers[NOW, 3] == -3.25
 
 
 def test_the_runs_of_a_large_array_take_turns():
@@ -151,10 +167,10 @@ def test_the_runs_of_a_large_array_take_turns():
 @pytest.mark.parametrize("loose", [[], [5]])
 def test_symmetries_are_found_again_from_the_array_alone(loose):
     found = 0
-    for objective, trial, rng in symmetries(Case(36, "2^3 3^3 6"), 30):
-        rows = rng.permutation(develop(trial))
+    for objective, array, rng in symmetries(Case(36, "2^3 3^3 6"), 30):
+        rows = rng.permutation(array.rows)
         if own := symmetry_of(objective, rows, loose, rng):
-            again = develop(replace(trial, symmetry=own[0], base=own[1]))
+            again = Orbits(*own).rows
             kept = [sorted(np.delete(x, loose, axis=1).tolist()) for x in (again, rows)]
             assert kept[0] == kept[1]
             found += 1
