@@ -34,8 +34,8 @@ class Tuning(NamedTuple):
         return np.ascontiguousarray(powers[:, :entries])
 
 
-_LEAST = np.array(Tuning(-2.7, -5.0, -1.8, -7, 0.0, -2.7, -3.5, 2, -0.1))
-_MOST = np.array(Tuning(-1.0, -0.3, +0.2, -4, 2.7, -1.0, -0.7, 5, +1.2))
+_LEAST = np.array(Tuning(-2.4, -4.7, -1.8, -7, 0.0, -2.7, -3.5, 2, -0.1))
+_MOST = np.array(Tuning(-0.7, +0.0, +0.2, -4, 2.7, -1.0, -0.7, 5, +1.2))
 
 
 def random_tuning(rng: np.random.Generator, like: Tuning | None = None) -> Tuning:

@@ -11,6 +11,7 @@ from gma_ref._generate.kernels.lanes import WIDTH, Words, aligned, padded
 from gma_ref._generate.search.objective import Objective
 from gma_ref._generate.search.symmetry import Array, Symmetry
 from gma_ref._generate.search.tabu import (
+    KIND,
     STRIDE,
     SWAPPABLE,
     Problem,
@@ -64,10 +65,15 @@ def measure(objective: Objective, array: Orbits, strides: Words | None = None) -
 def make_problem(
     objective: Objective, array: Orbits, free: Array, absent: Sequence[int] = ()
 ) -> Problem:
-    """An absent column has the stride 0, so that every pair coincides in it."""
+    """An absent column has the stride 0, so that every pair coincides in it.
+
+    Only the free columns' kinds are priced.
+    """
     symmetry, n = array.symmetry, len(array.base)
     moving, columns = n * len(symmetry.elements), symmetry.columns.copy()
     columns[STRIDE, list(absent)] = 0
+    kinds = sorted(set(columns[KIND, free].tolist()))
+    columns[KIND, free] = 2 * np.searchsorted(kinds, columns[KIND, free])
     mirror = np.zeros((len(array.rows), 2), dtype=np.int32)
     mirror[:moving, 0], mirror[moving:, 0] = np.arange(moving) % n, n
     mirror[:moving, 1] = np.repeat(symmetry.inverse * n, n)
@@ -77,7 +83,7 @@ def make_problem(
         moves=symmetry.moves,
         mirror=mirror,
         terms=objective.terms,
-        sides=objective.sides,
+        sides=objective.sides.take([kind + same for kind in kinds for same in (0, 1)], axis=2),
         table=objective.wrapped,
     )
 
@@ -104,7 +110,7 @@ def make_state(problem: Problem, array: Orbits, tuning: Tuning) -> State:
 
 def _operations(objective: Objective, problem: Problem, n: int) -> tuple[float, float, float]:
     """Roughly, the operations to change one cell, to make one move, and to change the weights."""
-    order, rows, kinds = len(problem.moves), len(problem.mirror), 2 * len(objective.blocks)
+    order, rows, kinds = len(problem.moves), len(problem.mirror), problem.sides.shape[2]
     levels = objective.levels[problem.free].tolist()
     swappable, twisted = problem.columns[SWAPPABLE:, problem.free].tolist()
     chunks, points, free = padded(n) // WIDTH, sum(levels), len(levels)
