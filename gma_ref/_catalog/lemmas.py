@@ -4,14 +4,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from gma_ref._catalog.bounding import extended
+from gma_ref._catalog.claims import require_sound
 from gma_ref._catalog.record import GRADE_RANK, Grade, Lemma, Record, weakest, with_proof
 from gma_ref._catalog.store import Store
-from gma_ref._errors import InputError
+from gma_ref._errors import GmaError, InputError
 from gma_ref._theory.bounds.projection import level_through
 from gma_ref._theory.bounds.subcases import MAX_SUBCASES, is_subcase, kinds, subcase_count
 from gma_ref._theory.case import Case
 
 Lookup = Callable[[Case], Record | None]
+
+_SOUND: dict[Case, Record] = {}
 
 
 def _grade(record: Record, entries: int) -> Grade:
@@ -34,21 +37,37 @@ def _lemma_of(record: Record) -> Lemma | None:
     return Lemma(record.case.label, record.gwlp[:entries], _grade(record, entries))
 
 
+def _is_sound(record: Record) -> bool:
+    """`check` reports a record that is not. A sweep asks about each one many times."""
+    if _SOUND.get(record.case) != record:
+        try:
+            require_sound(record)
+        except GmaError:
+            return False
+        _SOUND[record.case] = record
+    return True
+
+
 def lemmas_for(case: Case, lookup: Lookup) -> tuple[Lemma, ...]:
-    """All that a catalog offers for a proof about the case."""
-    records = []
-    for other in _subcases(case):
+    """All that a catalog offers for a proof about the case, with every link followed."""
+    linked: dict[Case, Record] = {}
+    for other in _subcases(case):  # by size, so what a record rests on comes before it
         with suppress(InputError):  # `check` reports a record that cannot be read
-            records.append(lookup(other))
-    return lemmas_from(case, filter(None, records))
+            record = lookup(other)
+            if not (record := lookup(other)) or not _lemma_of(record):
+                continue
+            if _is_sound(record) and not any(link_faults(record, linked.get)):
+                linked[other] = record
+    return lemmas_from(case, linked.values())
 
 
 def lemmas_from(case: Case, records: Iterable[Record]) -> tuple[Lemma, ...]:
-    """What these records prove about the case's sub-cases, or take from others."""
+    """What these records, if sound, prove about the case's sub-cases, or take from others."""
     found: dict[Case, Lemma] = {}
     for record in records:
-        for lemma in filter(None, (_lemma_of(record), *record.optimality.lemmas)):
-            if is_subcase(lemma.case, case):
+        offered = filter(None, (_lemma_of(record), *record.optimality.lemmas))
+        for lemma in offered:
+            if is_subcase(lemma.case, case) and lemma.grade != "solver" and _is_sound(record):
                 found[lemma.case] = max(
                     found.get(lemma.case, lemma), lemma, key=lambda one: len(one.gwlp)
                 )
