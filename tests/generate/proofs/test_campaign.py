@@ -8,6 +8,7 @@ from sample_records import bounded, put
 
 from gma_ref._catalog.check import check_files
 from gma_ref._catalog.evidence import replay_faults
+from gma_ref._catalog.lemmas import lemmas_for
 from gma_ref._catalog.listing import chosen_files
 from gma_ref._catalog.record import Evidence, Optimality, Search, with_proof
 from gma_ref._catalog.store import Store
@@ -86,6 +87,7 @@ def begun(tmp_path, monkeypatch):
     monkeypatch.setattr(attempt, "_REPEATED", 2)
     monkeypatch.setattr(attempt, "_ARRAYS_IN_A_PART", 2)
     monkeypatch.setattr(queue, "_FIRST_LOOK", 0.01)
+    monkeypatch.setattr(attempt, "_SHORTEST_TRIAL", 0.01)
     monkeypatch.setattr(queue, "_LOOKS", 10**6)
     monkeypatch.setattr(queue, "_LEAST_COST", 1000)
     search = Enumeration(exists_with_strength(LONG, 2, Clock(math.inf)).design, Clock(math.inf))
@@ -117,12 +119,29 @@ def test_parts_count_neither_for_a_worse_array_nor_for_other_code(tmp_path, begu
     worse = normal_order(exists_with_strength(LONG, 2, Clock(math.inf)).design)
     assert worse.pattern.scaled > OPTIMUM
     with monkeypatch.context() as patch:
-        patch.setattr(journal, "source_key", lambda _: "mended")
+        patch.setattr(journal, "CODE", "mended")
         assert journal.Journal(tmp_path).searches == {}
     put(tmp_path, bounded(worse))
     workers = Inline()
     next(queue.Campaign(Store(tmp_path), [LONG], math.inf).run(workers))
     assert workers.jobs[0].part is None
+
+
+def test_the_work_of_other_code_is_refused(tmp_path, begun, monkeypatch):
+    monkeypatch.setattr(attempt, "CODE", "other")
+    outcomes = list(queue.Campaign(Store(tmp_path), [LONG], math.inf).run(Inline(1)))
+    assert [one.change for one in outcomes] == ["failed"]
+    assert Store(tmp_path).get(LONG).optimality.status != "proven"
+
+
+def test_a_faulty_record_gives_no_lemma(tmp_path):
+    small, big = Case(16, "2^5"), Case(16, "2^6")
+    record = bounded(poor(small))
+    claim = Optimality("proven", 5, (Evidence(1, 5, "bound", "projection"),))
+    put(tmp_path, with_proof(record, claim), bounded(poor(big)))
+    assert lemmas_for(big, Store(tmp_path).get) == ()
+    list(queue.Campaign(Store(tmp_path), [big], math.inf).run(Inline(1)))
+    assert Store(tmp_path).get(big).pattern.scaled == (0, 0, 0, 768, 0, 0)
 
 
 def test_a_sample_has_every_quick_proof_and_follows_its_seed():

@@ -2,15 +2,19 @@
 
 import math
 import time
+from collections import defaultdict
 from dataclasses import dataclass
 
 from gma_ref._catalog.claims import require_sound
 from gma_ref._catalog.evidence import ENUMERATION
 from gma_ref._catalog.record import Lemma, Provenance, Record, make_record, with_proof
 from gma_ref._generate.candidate import Candidate
+from gma_ref._generate.kernels.cache import source_key
 from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.kernels.compiling import compile_off_the_clock
-from gma_ref._generate.proofs.enumeration.proof import Enumeration, search_part
+from gma_ref._generate.proofs.enumeration.planning.plan import Plan
+from gma_ref._generate.proofs.enumeration.planning.planner import Experience
+from gma_ref._generate.proofs.enumeration.proof import Enumeration, Past, search_part
 from gma_ref._generate.proofs.enumeration.stage import UNIT, Route, Stage
 from gma_ref._generate.proofs.enumeration.tree import Part
 from gma_ref._generate.proofs.ledger import Ledger
@@ -18,9 +22,14 @@ from gma_ref._generate.sweep.assignment import Assignment
 from gma_ref._theory.design import normal_order
 from gma_ref._version import __version__
 
-PART_SECONDS = 30.0
-_PLANS = 3  # that a stage may try
-_FAR = 1e3  # the most that another plan is hoped to divide the work by
+#: Tells this code from any other. Parts fit together only if the same code has searched them.
+CODE = source_key(__name__)[:12]
+PART_SECONDS = 90.0
+_SHORTEST_TRIAL = 0.1  # seconds
+_TRIALS = 25  # that would fill a look
+_EAGERNESS = 0.6  # the share of the time that trials take while they are worth it
+_PAYOFF = 10  # all trials together may cost this part of the estimate
+_PAST: Past = defaultdict(Experience)  # a worker's plans for one case learn from the others
 _ARRAYS_IN_A_PART = 8
 _REPEATED = 0.2  # the share of the work that the parts may spend on what they all repeat
 
@@ -38,8 +47,9 @@ class Split:
 @dataclass(frozen=True)
 class Attempt(Assignment):
     lemmas: tuple[Lemma, ...] = ()
-    probe: float = 0.0  #: seconds of work after which an estimate is believed
+    look: float = 0.0  #: seconds of work after which an estimate is believed
     patience: float = 0.0  #: the longest estimate, in seconds, to go on with
+    hint: Plan | None = None  #: the best plan of an earlier look
     part: tuple[Route, Part] | None = None
 
 
@@ -47,7 +57,9 @@ class Attempt(Assignment):
 class Report:
     record: Record
     seconds: float  #: of the processor's time
+    code: str
     estimate: float = math.inf  #: of the seconds that the next stage needs
+    plan: Plan | None = None  #: by which it needs them
     split: Split | None = None
     part_work: int | None = None  #: in units, if a part was searched to its end
 
@@ -78,37 +90,43 @@ def _split(stage: Stage) -> Split | None:
     return best
 
 
-def _try(job: Attempt, ledger: Ledger, clock: Clock) -> tuple[float, Split | None]:
-    """Goes on while the estimate is within the patience. Returns that estimate."""
-    proof = Enumeration(
-        ledger.best.design, clock, None, ledger.optimality.proved_through, job.lemmas
-    )
-    probe, patience = 1000 * job.probe, 1000 * job.patience
+def _try(job: Attempt, ledger: Ledger, clock: Clock) -> tuple[Enumeration, Split | None]:
+    """Has a look, and goes on while the estimate is within the patience.
+
+    Trials of new plans alternate with work by the best, until they cost too much to pay off.
+    """
+    settled = ledger.optimality.proved_through
+    proof = Enumeration(ledger.best.design, clock, None, settled, job.lemmas, _PAST)
+    look, patience, hint = 1000 * job.look, 1000 * job.patience, job.hint
+    begun, trials, evidence = 0.0, 0.0, None
     while (stage := proof.stage) and not clock.expired:
-        spent, remaining, spare = stage.spent / UNIT, proof.remaining, _PLANS - proof.plans
-        if spent < probe:  # too little for an estimate
-            proof.advance(probe)
-        elif spare > 0 and 6 * spent < remaining < patience * _FAR**spare:
-            proof.reconsider(probe)
-        elif remaining > max(patience, 2 * spent):
+        spent, remaining = proof.spent - begun, proof.remaining
+        piece = max(1000 * _SHORTEST_TRIAL, min(look, spent) / _TRIALS)
+        worth = min(remaining, patience) / _PAYOFF if spent > look else remaining / _PAYOFF
+        if spent > look and remaining > max(patience, 2 * stage.spent / UNIT):
             break
-        elif remaining > 2000 * PART_SECONDS and (split := _split(stage)):
-            return split.seconds, split
+        if spent and trials < min(worth, spent * _EAGERNESS):
+            proof.reconsider(piece, hint)
+            trials, hint = trials + piece, None
+        elif trials >= worth and remaining > 2000 * PART_SECONDS and (split := _split(stage)):
+            return proof, split
         else:
-            proof.advance(probe)
+            proof.advance(piece)
+            proof.take_quickest()
         ledger.offer(Candidate(proof.best, ENUMERATION))
-        if proof.evidence:
-            ledger.accept(proof.best.pattern, proof.evidence)
+        if proof.evidence and proof.evidence is not evidence:  # the next stage gets its own look
+            ledger.accept(proof.best.pattern, evidence := proof.evidence)
+            begun, trials = proof.spent, 0.0
         if ledger.optimality.status == "proven":
             break
-    return math.inf if proof.finished else proof.remaining / 1000, None
+    return proof, None
 
 
 def work_on(job: Assignment) -> Report:
     assert isinstance(job, Attempt) and job.known
     start, record = time.process_time(), job.known
     require_sound(record)
-    estimate, split, part_work = math.inf, None, None
+    estimate, split, part_work, plan = math.inf, None, None, None
     with Clock(job.seconds, time.process_time) as clock, compile_off_the_clock(clock):
         ledger = open_ledger(record, clock, job.lemmas)
         if job.part:
@@ -116,6 +134,8 @@ def work_on(job: Assignment) -> Report:
             ledger.offer(Candidate(stage.contest.best, ENUMERATION))
             part_work = stage.spent // UNIT if stage.tree.exhausted else None
         elif ledger.optimality.status != "proven":
-            estimate, split = _try(job, ledger, clock)
+            proof, split = _try(job, ledger, clock)
+            if proof.stage:
+                estimate, plan = proof.remaining / 1000, proof.stage.route.plan
         record = result(record, ledger)
-    return Report(record, time.process_time() - start, estimate, split, part_work)
+    return Report(record, time.process_time() - start, CODE, estimate, plan, split, part_work)

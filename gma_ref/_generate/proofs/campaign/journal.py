@@ -12,9 +12,7 @@ import msgspec
 
 from gma_ref._catalog.record import Evidence, Search
 from gma_ref._errors import InputError
-from gma_ref._generate.kernels.cache import source_key
-from gma_ref._generate.proofs.campaign.attempt import Split
-from gma_ref._generate.proofs.enumeration import proof
+from gma_ref._generate.proofs.campaign.attempt import CODE, Split
 from gma_ref._generate.proofs.enumeration.planning.plan import Plan
 from gma_ref._generate.proofs.enumeration.stage import recorded_route
 
@@ -41,6 +39,7 @@ class _Line(msgspec.Struct, omit_defaults=True):
     code: str
     label: str
     cost: tuple[str, float] | None = None  #: for the pattern with this key
+    plan: dict[str, tuple[int, ...]] | None = None  #: by which it has that cost
     begun: tuple[str, Evidence, int, int, int, float] | None = None
     finished: tuple[str, int, Finished] | None = None
     dropped: bool = False
@@ -49,8 +48,9 @@ class _Line(msgspec.Struct, omit_defaults=True):
 class Journal:
     def __init__(self, folder: Path) -> None:
         self.costs: dict[str, tuple[str, float]] = {}
+        self.plans: dict[str, Plan] = {}
         self.searches: dict[str, LongSearch] = {}
-        self._path, self._code = folder / JOURNAL_FILE, source_key(proof.__name__)[:12]
+        self._path, self._code = folder / JOURNAL_FILE, CODE
         for text in self._path.read_bytes().splitlines() if self._path.is_file() else ():
             with suppress(msgspec.DecodeError, InputError):  # a kill can tear a line
                 self._take(msgspec.json.decode(text, type=_Line))
@@ -58,6 +58,8 @@ class Journal:
     def _take(self, line: _Line) -> None:
         if line.cost:  # an estimate proves nothing, so it may outlive its code
             self.costs[line.label] = line.cost
+        if line.plan:  # nor does a plan, which is checked before each use
+            self.plans[line.label] = Plan.read(line.plan)
         if line.code != self._code:
             return
         search = self.searches.get(line.label)
@@ -82,8 +84,9 @@ class Journal:
         with self._path.open("ab") as file:
             file.write(b"\n" + msgspec.json.encode(line))
 
-    def note_cost(self, label: str, key: str, seconds: float) -> None:
-        self._note(_Line(self._code, label, cost=(key, min(seconds, 1e30))))
+    def note_cost(self, label: str, key: str, seconds: float, plan: Plan | None) -> None:
+        spelled = plan.spelled() if plan else None
+        self._note(_Line(self._code, label, cost=(key, min(seconds, 1e30)), plan=spelled))
 
     def begin(self, label: str, name: str, t: int, split: Split) -> None:
         step = msgspec.structs.replace(

@@ -18,6 +18,7 @@ from gma_ref._catalog.store import Store
 from gma_ref._errors import GmaError
 from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.proofs.campaign.attempt import (
+    CODE,
     PART_SECONDS,
     Attempt,
     Report,
@@ -31,8 +32,8 @@ from gma_ref._generate.sweep.run import Outcome
 from gma_ref._theory.bounds.projection import level_through
 from gma_ref._theory.case import Case
 
-_FIRST_LOOK = 0.25  # seconds
-_LOOKS = 40  # a look takes this part of the cost
+_FIRST_LOOK = 0.6  # seconds
+_LOOKS = 12  # a look takes this part of the cost
 _PATIENCE = 3.0
 _LEAST_COST = 2.0
 _HELP = 3.0  # a proved sub-case divides the cost by this
@@ -146,10 +147,13 @@ class Campaign:
             return
         if search and (index := self._open_part(case, search)) is not None:
             part = search.split.route, Part(search.split.columns, index, search.split.count)
-            seconds = min(max(seconds, 30 * PART_SECONDS), left + PART_SECONDS)
-        probe = _FIRST_LOOK if case in self._unseen else max(cost / _LOOKS, _FIRST_LOOK)
+            seconds = min(max(seconds, 10 * PART_SECONDS), left + PART_SECONDS)
+        look = _FIRST_LOOK if case in self._unseen else max(cost / _LOOKS, _FIRST_LOOK)
         self._running[case, part[1].index if part else None] = search.name if search else ""
-        workers.submit(Attempt(case, seconds, 0, record, (), True, lemmas, probe, patience, part))
+        hint = self._journal.plans.get(case.label)
+        workers.submit(
+            Attempt(case, seconds, 0, record, (), True, lemmas, look, patience, hint, part)
+        )
 
     def _collect(self, job: Attempt, report: Report | Failure) -> Outcome:
         case, index = job.case, job.part[1].index if job.part else None
@@ -158,6 +162,8 @@ class Campaign:
             if isinstance(report, Failure):
                 raise GmaError(report.reason)
             self.spent += report.seconds
+            if report.code != CODE:
+                raise GmaError("A worker runs other code than this process. Start the sweep again.")
             assert job.known
             # A part's better design must be in the catalog before the part counts as done.
             outcome = self._keep(job.known, report.record)
@@ -168,7 +174,9 @@ class Campaign:
                 if index is None
                 else self._after_part(case, name, index, report)
             )
-            self._journal.note_cost(case.label, pattern_key(report.record), self._costs[case])
+            self._journal.note_cost(
+                case.label, pattern_key(report.record), self._costs[case], report.plan
+            )
             return Outcome(case, outcome.change, ", ".join(filter(None, (outcome.detail, note))))
         except GmaError as error:
             self._costs.pop(case, None)
@@ -197,7 +205,7 @@ class Campaign:
             self._unseen.discard(case)
             return f"about {estimate:.3g} s to go, in {report.split.count} parts"
         # An estimate is often far off, and the more so the shorter the look was.
-        doubted = min(estimate, math.sqrt(estimate * _LOOKS * job.probe))
+        doubted = min(estimate, math.sqrt(estimate * _LOOKS * job.look))
         fresh = case in self._unseen or (job.known and job.known.gwlp != report.record.gwlp)
         self._costs[case] = max(doubted, _LEAST_COST if fresh else 2 * max(cost, _LEAST_COST))
         self._unseen.discard(case)

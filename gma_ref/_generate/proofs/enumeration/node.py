@@ -19,7 +19,7 @@ Task = Iterator[int]
 
 CALL = 3_000  #: operations that a call from Python is worth
 PIECE = 2_000_000  #: operations between two looks at the clock
-_AUTOMORPHISMS = 96
+_AUTOMORPHISMS = 2048
 
 
 class Node:

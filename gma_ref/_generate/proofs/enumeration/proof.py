@@ -1,6 +1,8 @@
 """Proving that no design beats an incumbent, or finding the one that does."""
 
 import math
+from collections import defaultdict
+from itertools import chain
 
 from gma_ref._catalog.record import Evidence, Lemma
 from gma_ref._errors import InputError
@@ -11,6 +13,7 @@ from gma_ref._generate.proofs.enumeration.extension.steps import (
     within_limits,
 )
 from gma_ref._generate.proofs.enumeration.planning.plan import Plan
+from gma_ref._generate.proofs.enumeration.planning.planner import Experience
 from gma_ref._generate.proofs.enumeration.stage import UNIT, Route, Router, Stage, recorded_route
 from gma_ref._generate.proofs.enumeration.tree import Part
 from gma_ref._theory.bounds.projection import excess, level_through
@@ -18,6 +21,11 @@ from gma_ref._theory.design import Design, arrange
 
 _PESSIMISM = 30  # an early estimate often runs high by this much
 _FEW_GRANULES = 32
+_DRAWS = 8  # to come upon a plan that is new
+_RESERVES = 5
+
+#: By the runs and t.
+Past = defaultdict[tuple[int, int], Experience]
 
 
 def _ties_abound(design: Design, t: int) -> bool:
@@ -27,7 +35,11 @@ def _ties_abound(design: Design, t: int) -> bool:
 
 
 def next_router(
-    design: Design, settled: int, through: int, lemmas: tuple[Lemma, ...]
+    design: Design,
+    settled: int,
+    through: int,
+    lemmas: tuple[Lemma, ...],
+    past: Experience | None = None,
 ) -> Router | None:
     """For the next stage of a proof, if the method's limits allow one.
 
@@ -40,8 +52,8 @@ def next_router(
         return None
     tied = through > t + 1 and _ties_abound(design, t)
     if tied and settled <= t:
-        return Router(design, t + 1, 1, lemmas)
-    return Router(design, through, 2 if tied and tie_weight(case, t) else 1, lemmas)
+        return Router(design, t + 1, 1, lemmas, past)
+    return Router(design, through, 2 if tied and tie_weight(case, t) else 1, lemmas, past)
 
 
 class Enumeration:
@@ -58,7 +70,9 @@ class Enumeration:
         through: int | None = None,
         settled: int = 0,
         lemmas: tuple[Lemma, ...] = (),
+        past: Past | None = None,
     ) -> None:
+        self._past = defaultdict(Experience) if past is None else past
         self.best = arrange(incumbent, incumbent.case.levels)
         #: No design of the case, repeated runs allowed, has a smaller A_1..A_k than `best`.
         self.proved_through = 0
@@ -80,12 +94,15 @@ class Enumeration:
         t = level_through(self.best.case, self.best.pattern.scaled)
         self.proved_through = max(self.proved_through, t)
         self.stage = self._router = None
-        self.plans = 1  #: how many the stage has tried
+        self._reserves: list[Stage] = []  # the same stage, begun by other plans
+        self._tried: list[Plan] = []
         if self.proved_through < min(self._through, safe_orders(self.best.case)):
             settled = max(self.proved_through, self._settled)
-            self._router = next_router(self.best, settled, self._through, self._lemmas)
+            past = self._past[self.best.runs, t]
+            self._router = next_router(self.best, settled, self._through, self._lemmas, past)
         if self._router:
-            self.stage = Stage(self.best, self._router.route(plain=True))
+            self.stage = Stage(self.best, self._router.plain)
+            self._tried.append(self.stage.route.plan)
 
     def offer(self, design: Design) -> None:
         """Take a design that was found elsewhere, if it is better."""
@@ -97,7 +114,8 @@ class Enumeration:
         if stage and level_through(design.case, design.pattern.scaled) == (t := stage.contest.t):
             same = design.pattern.scaled[t] == before.pattern.scaled[t]
             if same or 2 * stage.spent > stage.estimate:
-                stage.contest.hold(self.best)  # what was pruned for the old one stays pruned
+                for each in (stage, *self._reserves):  # what was pruned for the old one stays so
+                    each.contest.hold(self.best)
                 return
         self._begin_stage()
 
@@ -116,24 +134,33 @@ class Enumeration:
                     self.evidence = stage.route.evidence(stage.spent // UNIT)
                 self._begin_stage()
 
-    def reconsider(self, work: float) -> None:
-        """Give `work` units to a plan that heeds the figures so far, and keep the better one."""
-        if not (self.stage and self._router):
+    def reconsider(self, work: float, hint: Plan | None = None) -> None:
+        """Give `work` units to the hint, or else to a new plan that heeds the figures so far."""
+        if not (router := self._router) or not (old := self.stage):
             return
-        old, best, self.plans = self.stage, self.best, self.plans + 1
-        self._router.planner.learn(old.route.plan, old.tree.figures())
-        if (route := self._router.route(plain=False)).plan != old.route.plan:
-            self.stage = new = Stage(best, route)
+        router.planner.learn(old.route.plan, old.tree.figures())
+        plans = chain(
+            [hint] if hint and router.accepts(hint) else [],
+            (router.planner.plan() for _ in range(_DRAWS)),
+        )
+        if plan := next((plan for plan in plans if plan not in self._tried), None):
+            self._tried.append(plan)
+            self._reserves.append(old)
+            self.stage = Stage(self.best, router.route(plan))
             self.advance(work)
-            if self.stage is new and new.estimate - new.spent > old.estimate - old.spent:
-                self._router.planner.learn(route.plan, new.tree.figures())
-                old.contest.hold(self.best)
-                self.stage = old
+            self.take_quickest()
+
+    def take_quickest(self) -> None:
+        """Go on by the plan that now seems to have least to do."""
+        if self._router and self.stage and self._reserves:
+            self._router.planner.learn(self.stage.route.plan, self.stage.tree.figures())
+            stages = sorted((self.stage, *self._reserves), key=lambda stage: stage.remaining)
+            self.stage, *self._reserves = stages[: 1 + _RESERVES]
 
     @property
     def remaining(self) -> float:
         """The tree's own estimate of the units that the stage still needs."""
-        return (self.stage.estimate - self.stage.spent) / UNIT if self.stage else 0.0
+        return self.stage.remaining / UNIT if self.stage else 0.0
 
     def hopeless(self, work: int) -> bool:
         """Whether `work` more units are very unlikely to prove another entry.
@@ -173,7 +200,7 @@ def replay_enumeration(
     elif through <= safe_orders(design.case) and (
         router := next_router(design, through, through, lemmas)
     ):
-        route = router.route(plain=True)
+        route = router.plain
     else:
         return None
     stage = Stage(design, route)

@@ -13,7 +13,7 @@ from gma_ref._generate.proofs.enumeration.extension.steps import (
     within_limits,
 )
 from gma_ref._generate.proofs.enumeration.planning.plan import Plan, covers, support
-from gma_ref._generate.proofs.enumeration.planning.planner import Planner
+from gma_ref._generate.proofs.enumeration.planning.planner import Experience, Planner
 from gma_ref._generate.proofs.enumeration.tree import Part, Tree
 from gma_ref._theory.bounds.projection import level_through
 from gma_ref._theory.bounds.subcases import MAX_SUBCASES, SubCases, subcase_count
@@ -49,17 +49,29 @@ class Router:
     """Makes routes for one design, and better ones as it learns from their searches."""
 
     def __init__(
-        self, design: Design, through: int, orders: int, lemmas: tuple[Lemma, ...]
+        self,
+        design: Design,
+        through: int,
+        orders: int,
+        lemmas: tuple[Lemma, ...],
+        past: Experience | None,
     ) -> None:
         self._case, self._through, self._orders = design.case, through, orders
         self._t = t = level_through(design.case, design.pattern.scaled)
         self._lemmas = lemmas if subcase_count(design.case.levels) <= MAX_SUBCASES else ()
         self._subcases = SubCases(design.runs, t, orders, prefixes(self._lemmas))
         self._limit = rival_limit(design, t, through, orders)
-        self.planner = Planner(self._subcases, design.case.levels, self._limit)
+        self.planner = Planner(self._subcases, design.case.levels, self._limit, past)
 
-    def route(self, plain: bool) -> Route:
-        plan = self.planner.plan(plain)
+    @property
+    def plain(self) -> Route:
+        return self.route(self.planner.plan(plain=True), plain=True)
+
+    def accepts(self, plan: Plan) -> bool:
+        suits = all(len(limit) == self._orders for limit in plan.limits.values())
+        return suits and covers(plan, self._subcases, self._case.levels, self._limit)
+
+    def route(self, plan: Plan, plain: bool = False) -> Route:
         needed = support(plan, self._subcases, self._case.levels, self._limit)
         lemmas = chosen(self._lemmas, needed, self._t + self._orders)
         return Route(self._through, self._orders, plan, lemmas, plain)
@@ -99,3 +111,7 @@ class Stage:
     def estimate(self) -> float:
         """Of all its operations, those done included."""
         return max(sum(each.work for each in self.tree.figures().values()), self.spent)
+
+    @property
+    def remaining(self) -> float:
+        return self.estimate - self.spent

@@ -14,7 +14,7 @@ import numpy as np
 from gma_ref._generate.kernels.decorators import Integers, Symbols
 from gma_ref._generate.proofs.enumeration.canonical import fingerprint, normal_form
 from gma_ref._generate.proofs.enumeration.extension.pool import Pools
-from gma_ref._generate.proofs.enumeration.extension.sources import Race, Source, Wanted
+from gma_ref._generate.proofs.enumeration.extension.sources import Source, Wanted
 from gma_ref._generate.proofs.enumeration.extension.steps import MAX_SUM, plan_step, tie_weight
 from gma_ref._generate.proofs.enumeration.extension.symmetry import repeats
 from gma_ref._generate.proofs.enumeration.node import CALL, PIECE, Node, Task
@@ -27,7 +27,7 @@ from gma_ref._theory.design import Design, arrange
 
 _MAX_FORM_BYTES = 300_000_000
 _SET_ENTRY_BYTES = 120
-_LEAST_DONE = 1e-4  # a source's own guess is far too low while it is in its first branches
+_LEAST_DONE = 1e-9
 _MAX_QUEUE = 3000
 _RANDOM_PICKS = 200  # an edge's first arrays are a sample; the rest come in order, to share pools
 
@@ -56,6 +56,7 @@ class Figures(NamedTuple):
 
     arrays: float
     work: float
+    children: float
 
 
 @dataclass(eq=False)
@@ -133,7 +134,9 @@ class Tree:
             count = arrays[line] if edge[0] else 1.0
             done = line.started - (1 - max(line.source.done, _LEAST_DONE) if line.source else 0)
             scale = max(count / done, 1) if done else 0
-            figures[edge] = Figures(count, line.spent * scale)
+            figures[edge] = Figures(
+                count, line.spent * scale, max(line.passed.values(), default=0) * scale
+            )
             for onward, passed in line.passed.items():
                 arrays[onward] += passed * scale
         return figures
@@ -234,7 +237,7 @@ class Tree:
             3 * depth * len(self._weights) + 3 * len(columns) + depth * len(kept)
         )
         part = self._part if self._part and self._part.columns == depth + 1 else None
-        plain = node.distinct and not len(node.generators) and not isinstance(line.source, Race)
+        plain = node.distinct and not len(node.generators)
         for index, cost, tied, *owed in kept:
             array, work = np.concatenate((node.array, columns[index : index + 1])), CALL
             generators: Symbols | None = node.generators

@@ -1,15 +1,13 @@
-"""Every block of runs up to some cost, by backtracking on the cell that has least to spare.
+"""Every block of runs up to some cost, by taking one run after another or closing it.
 
-A block's cost is bounded from below while it is built. A cell above its quota stays so. A cell
-whose open runs cannot bring it up to its quota stays short. And once a projection lacks more runs
-than the block has room for, the difference stays short, in one cell or another.
+A block's cost is bounded from below while it is built, in each projection apart. A cell above its
+quota stays so. A cell whose open runs cannot bring it up to its quota stays short. And once the
+cells lack more runs than the block has room for, the difference stays short, in one or another.
 
 A list of blocks has a row for each: its cost, and then its runs as a bit set.
 """
 
 import math
-
-import numpy as np
 
 from gma_ref._generate.kernels.decorators import (
     Integers,
@@ -18,239 +16,338 @@ from gma_ref._generate.kernels.decorators import (
     kernel,
     ones,
     trailing_zeros,
-    unsigned,
 )
-from gma_ref._generate.proofs.enumeration.extension.cells import (
+from gma_ref._generate.kernels.lanes import (
+    LONG_WIDTH,
+    if_less,
+    load,
+    long_copies,
+    store,
+    total,
+    union,
+)
+from gma_ref._generate.proofs.enumeration.extension.tariff import (
+    BROKEN,
     EVEN,
-    GAP,
-    MEMBERS,
     PRICE,
     QUOTA,
+    UNIT,
     Words,
-    cell_cost,
-    count_in,
+    count_mates,
 )
 
-# The fields of a listing. SIZE is that of the blocks being listed, and 0 once all are.
-SIZE, _LARGEST, _DEPTH, _FIRM, _NEEDY, _LEVELS, _RUNS = range(7)
-# The fields of a projection: the runs that it lacks beyond the block's room; the least cost of a
-# run too few or too many, 0 if it must stay level; and two sets, for the runs in cells that have
-# their quota, and in cells where one more run has a cost.
-_LACK, _UNIT, _SETS = range(3)
-# The fields of a step on the path, followed by its open runs.
-_RUN, _OVER, _OWED, _ENTRY, _OPEN = range(5)
-_NO_CELL = 2**62
+# The fields of a listing. SIZE is that of the blocks being listed, and 0 once all are. FIRST_MOST
+# is the highest cost of a block with the first run, and MOST of any other. SYMMETRIES counts those
+# that prune.
+SIZE, FIRST_MOST, MOST, SYMMETRIES, _LIMIT, _LARGEST, _DEPTH, _BLOCKS = range(8)
+LISTING_FIELDS = 8
+# What a step knows of each projection: its cost so far; the runs that it lacks beyond the block's
+# room; and sets of runs, in cells that have their quota, where one more run has a cost, and that
+# have no run to spare, and at most one.
+_COST, _LACK, _SETS = range(3)
+_FULL, _DEAR, _SNUG = range(3)
+_SPARE = 2
+# The rows of a step on the path: the runs that are taken, and that are taken or open; those to be
+# closed; the run that it took last; and how many were open when it began.
+_TAKEN, _ALLOWED, _BARRED, _RUN, _ENTRY = range(5)
+PATH_ROWS = 5
 
 
-def new_listing(runs: int, projections: int) -> tuple[Integers, Integers, Integers]:
-    """Room for a listing's own fields, its projections and its path."""
-    words = (runs + 63) // 64
-    shapes = (1, _RUNS + words), (projections, _SETS + 2 * words), (runs + 2, _OPEN + words)
-    listing, lines, path = (np.zeros(shape, dtype=np.int64) for shape in shapes)
-    return listing, lines, path
-
-
-@inner
-def _bar(lines: Integers, path: Integers, depth: int, most: int, words: Words) -> None:
-    """Close the runs that the block cannot afford, and count those that stay open."""
-    room, count = most - path[depth, _OVER] - path[depth, _OWED], 0
-    for word in range(len(words)):
-        barred = 0
-        for p in range(len(lines)):
-            unit, tight = lines[p, _UNIT], lines[p, _LACK] >= 0
-            once = (unit == 0) | (unit > room)
-            barred |= lines[p, _SETS + word] if once & tight else 0
-            barred |= lines[p, _SETS + len(words) + word] if once | tight & (2 * unit > room) else 0
-        path[depth, _OPEN + word] &= ~barred
-        count += ones(path[depth, _OPEN + word])
-    path[depth, _ENTRY] = count
+def line_fields(words: Words) -> int:
+    return _SETS + (_SNUG + _SPARE) * len(words)
 
 
 @inner
-def _restart(
-    cell: Integers,
-    cells: Integers,
-    listing: Integers,
-    lines: Integers,
-    path: Integers,
-    most: int,
-    words: Words,
-) -> None:
-    """Begin with an empty block, of the size that the listing names."""
-    for p in range(len(lines)):
-        lines[p, _LACK], lines[p, _UNIT] = -listing[0, SIZE], 2 * cells[PRICE, cell[0, p]]
-        for word in range(2 * len(words)):
-            lines[p, _SETS + word] = 0
-    for c in range(cells.shape[1]):
-        cells[GAP, c] = 0
-    listing[0, _NEEDY] = listing[0, _FIRM]
-    for run in range(len(cell)):
-        for p in range(len(lines)):
-            c = cell[run, p]
-            if not cells[QUOTA, c]:
-                lines[p, _SETS + (run >> 6)] |= 1 << (run & 63)
-            elif not cells[GAP, c]:
-                cells[GAP, c] = -cells[QUOTA, c]
-                lines[p, _LACK] += cells[QUOTA, c]
-                listing[0, _NEEDY] = max(listing[0, _NEEDY], c + 1)
-            if c < listing[0, _FIRM]:
-                lines[p, _UNIT] = 0
-            elif cells[EVEN, c]:
-                lines[p, _UNIT] = cells[PRICE, c]
-    listing[0, _DEPTH] = path[0, _OVER] = path[0, _OWED] = 0
-    for word in range(len(words)):
-        path[0, _OPEN + word] = listing[0, _RUNS + word]
-    _bar(lines, path, 0, most, words)
+def _set(kind: int, word: int, words: Words) -> int:
+    return _SETS + kind * len(words) + word
 
 
 @inner
 def order_listing(
-    listing: Integers, runs: int, s: int, firm: int, sets: Integers, row: int, first: int
+    listing: Integers,
+    runs: Integers,
+    blocks: int,
+    most: tuple[int, int],
+    symmetries: int,
+    words: Words,
 ) -> None:
-    """Ask for the blocks within the set that starts at `sets[row, first]`."""
-    listing[0, SIZE], listing[0, _LARGEST] = runs // s, (runs + s - 1) // s
-    listing[0, _DEPTH], listing[0, _FIRM], listing[0, _LEVELS] = -1, firm, s
-    for word in range(listing.shape[1] - _RUNS):
-        listing[0, _RUNS + word] = sets[row, first + word]
+    count = 0
+    for word in range(len(words)):
+        count += ones(runs[word])
+    listing[SIZE], listing[_LARGEST] = count // blocks, (count + blocks - 1) // blocks
+    (listing[FIRST_MOST], listing[MOST]), listing[SYMMETRIES] = most, symmetries
+    listing[_DEPTH], listing[_BLOCKS] = -1, blocks
 
 
 @inner
-def _shortfall(
-    cells: Integers, start: int, end: int, path: Integers, depth: int, words: Words
-) -> tuple[int, int]:
-    """The cost of the cells that stay short; and the one to fill next, in the low 24 bits."""
-    cost, choice = 0, _NO_CELL
-    for c in range(unsigned(start), unsigned(end)):
-        gap, free = cells[GAP, c], count_in(cells, c, path, depth, _OPEN, words)
-        cost += cell_cost(cells, c, min(gap + free, 0))
-        choice = min(
-            choice, (gap + free << 24) + np.int64(c) if (gap < 0) & (free > 0) else _NO_CELL
-        )
-    return cost, choice
+def _restart(
+    mates: Integers,
+    tariff: Integers,
+    runs: Integers,
+    size: int,
+    lines: Integers,
+    path: Integers,
+    words: Words,
+) -> None:
+    """Begin with an empty block."""
+    for p in range(0, mates.shape[2], LONG_WIDTH):
+        for field in range(lines.shape[1]):
+            store(lines, (0, field, p), 0)
+        store(lines, (0, _LACK, p), load(tariff, (len(mates), QUOTA, p)) - size)
+        for run in range(len(mates)):
+            if runs[run >> 6] >> (run & 63) & 1:
+                quota = load(tariff, (run, QUOTA, p))
+                spare = count_mates(mates, run, p, runs, words) - quota
+                for kind in range(_SNUG + _SPARE):
+                    at = (0, _set(kind, run >> 6, words), p)
+                    out = (
+                        quota
+                        if kind == _FULL
+                        else long_copies(1)
+                        if kind == _DEAR
+                        else spare - (kind - _SNUG)
+                    )
+                    store(lines, at, load(lines, at) | if_less(0, out, 0, 1 << (run & 63)))
+    for word in range(len(words)):
+        path[0, _TAKEN, word], path[0, _ALLOWED, word], path[0, _BARRED, word] = 0, runs[word], 0
+    path[0, _ENTRY, 0] = 0
 
 
 @inner
-def _move(
-    cell: Integers, cells: Integers, lines: Integers, run: int, way: int, words: Words
-) -> tuple[int, int]:
-    """Take the run (way 1) or give it back (−1). Returns what taking it adds to the two costs."""
-    over = owed = 0
-    for p in range(len(lines)):
-        c = unsigned(cell[run, p])
-        gap = cells[GAP, c] + min(way, 0)  # without the run
-        cells[GAP, c] += way
-        above, even = gap >= 0, cells[EVEN, c]
-        over += cells[PRICE, c] * (2 * gap + even) if above else 0
-        owed += lines[p, _UNIT] if above & (lines[p, _LACK] >= 0) else 0
-        lines[p, _LACK] += way if above else 0
+def _take(
+    mates: Integers,
+    tariff: Integers,
+    lines: Integers,
+    path: Integers,
+    depth: int,
+    run: int,
+    words: Words,
+) -> None:
+    """Start the next step, which has this run too."""
+    for p in range(0, mates.shape[2], LONG_WIDTH):
+        gap = count_mates(mates, run, p, path[depth, _TAKEN], words) - load(tariff, (run, QUOTA, p))
+        even = load(tariff, (run, EVEN, p))
+        cost, lack = load(lines, (depth, _COST, p)), load(lines, (depth, _LACK, p))
+        store(lines, (depth + 1, _COST, p), if_less(gap, 0, cost, cost + gap + gap + even))
+        store(lines, (depth + 1, _LACK, p), if_less(gap, 0, lack, lack + 1))
         for word in range(len(words)):
-            members = cells[MEMBERS + word, c]
-            lines[p, _SETS + word] ^= members if gap == -1 else 0
-            lines[p, _SETS + len(words) + word] ^= members if gap == -even else 0
-    return over, owed
+            cell = load(mates, (run, word, p))
+            for kind in range(_SNUG + _SPARE):
+                field = _set(kind, word, words)
+                runs = load(lines, (depth, field, p))
+                if kind == _FULL:
+                    runs |= if_less(gap, -1, 0, cell)
+                elif kind == _DEAR:
+                    runs |= if_less(gap + even, 0, 0, cell)
+                store(lines, (depth + 1, field, p), runs)
+    for word in range(len(words)):
+        path[depth + 1, _TAKEN, word] = path[depth, _TAKEN, word]
+        path[depth + 1, _ALLOWED, word] = path[depth, _ALLOWED, word]
+        path[depth + 1, _BARRED, word] = 0
+    path[depth + 1, _TAKEN, run >> 6] |= 1 << (run & 63)
+    path[depth, _RUN, 0], path[depth + 1, _ENTRY, 0] = run, 0
 
 
 @inner
-def _branch(
-    cells: Integers, choice: int, repeated: Symbols, path: Integers, depth: int, words: Words
+def _close(
+    mates: Integers,
+    tariff: Integers,
+    lines: Integers,
+    path: Integers,
+    depth: int,
+    run: int,
+    words: Words,
+) -> None:
+    path[depth, _ALLOWED, run >> 6] &= ~(1 << (run & 63))
+    for p in range(0, mates.shape[2], LONG_WIDTH):
+        spare = count_mates(mates, run, p, path[depth, _ALLOWED], words)
+        spare -= load(tariff, (run, QUOTA, p))
+        cost, lack = load(lines, (depth, _COST, p)), load(lines, (depth, _LACK, p))
+        short = cost - spare - spare - load(tariff, (run, EVEN, p))
+        store(lines, (depth, _COST, p), if_less(spare, 0, short, cost))
+        store(lines, (depth, _LACK, p), if_less(spare, 0, lack - 1, lack))
+        for word in range(len(words)):
+            cell = load(mates, (run, word, p))
+            for most in range(_SPARE):
+                at = (depth, _set(_SNUG + most, word, words), p)
+                store(lines, at, load(lines, at) | if_less(most, spare, 0, cell))
+
+
+@inner
+def _bound(tariff: Integers, lines: Integers, depth: int) -> int:
+    last, priced, firm = len(tariff) - 1, long_copies(0), long_copies(0)
+    for p in range(0, tariff.shape[2], LONG_WIDTH):
+        lack, price = load(lines, (depth, _LACK, p)), load(tariff, (last, PRICE, p))
+        cost = load(lines, (depth, _COST, p))
+        cost += if_less(lack, 0, 0, lack) * load(tariff, (last, UNIT, p))
+        priced += cost * price
+        firm |= if_less(0, price, 0, cost)
+    return BROKEN if union(firm) else total(priced)
+
+
+@inner
+def _unaffordable(
+    tariff: Integers, lines: Integers, depth: int, room: int, word: int, words: Words
 ) -> int:
-    """Pick an open run for the next step. This one goes on without it or its later copies."""
-    run = 0
-    for word in range(len(words) - 1, -1, -1):
-        free = path[depth + 1, _OPEN + word] = path[depth, _OPEN + word]
-        if choice != _NO_CELL:
-            free &= cells[MEMBERS + word, choice & 0xFFFFFF]
-        if free:
-            run = 64 * word + trailing_zeros(free)
-    path[depth, _RUN] = copy = run
-    path[depth + 1, _OPEN + (run >> 6)] &= ~(1 << (run & 63))
-    while copy == run or (copy < len(repeated) and repeated[copy]):
-        path[depth, _OPEN + (copy >> 6)] &= ~(1 << (copy & 63))
-        copy += 1
-    return run
+    """A run in a full cell costs a unit if another cell must then stay short, and one if dear."""
+    last, barred = len(tariff) - 1, long_copies(0)
+    for p in range(0, tariff.shape[2], LONG_WIDTH):
+        price, lack = load(tariff, (last, PRICE, p)), load(lines, (depth, _LACK, p))
+        unit = if_less(0, price, price * load(tariff, (last, UNIT, p)), room + 1)
+        full = load(lines, (depth, _set(_FULL, word, words), p))
+        dear = load(lines, (depth, _set(_DEAR, word, words), p))
+        barred |= if_less(room, unit, if_less(lack, 0, dear, full), 0)
+        barred |= if_less(room, unit + unit, if_less(lack, 0, 0, dear), 0)
+    return int(union(barred))
+
+
+@inner
+def _settle(
+    mates: Integers,
+    tariff: Integers,
+    listing: Integers,
+    lines: Integers,
+    path: Integers,
+    depth: int,
+    words: Words,
+) -> tuple[int, int]:
+    """Close the barred runs, until no more are. Returns the bound, and the passes made."""
+    passes = 1
+    while True:
+        left = 0
+        for word in range(len(words)):
+            left += ones(path[depth, _ALLOWED, word] & ~path[depth, _BARRED, word])
+        if left < listing[SIZE]:
+            return BROKEN, passes
+        for word in range(len(words)):
+            bits = path[depth, _BARRED, word]
+            while bits:
+                _close(mates, tariff, lines, path, depth, 64 * word + trailing_zeros(bits), words)
+                bits, passes = bits & (bits - 1), passes + 1
+        cost, more, passes = _bound(tariff, lines, depth), 0, passes + 2
+        if cost > listing[_LIMIT]:
+            return BROKEN, passes
+        for word in range(len(words)):
+            bits = -1
+            if depth < listing[SIZE]:
+                bits = _unaffordable(tariff, lines, depth, listing[_LIMIT] - cost, word, words)
+            bits &= path[depth, _ALLOWED, word] & ~path[depth, _TAKEN, word]
+            path[depth, _BARRED, word], more = bits, more | bits
+        if not more:
+            path[depth, _ENTRY, 0] = path[depth, _ENTRY, 0] or left - depth
+            return cost, passes
+
+
+@inner
+def _choose(lines: Integers, path: Integers, depth: int, spare: int, words: Words) -> int:
+    """The first open run in a cell with fewest runs to spare, if under `spare`; else of all."""
+    for most in range(spare + 1):
+        for word in range(len(words)):
+            bits = path[depth, _ALLOWED, word] & ~path[depth, _TAKEN, word]
+            if most < spare:
+                snug = long_copies(0)
+                for p in range(0, lines.shape[2], LONG_WIDTH):
+                    full = load(lines, (depth, _set(_FULL, word, words), p))
+                    snug |= load(lines, (depth, _set(_SNUG + most, word, words), p)) & (full ^ -1)
+                bits &= union(snug)
+            if bits:
+                return int(64 * word + trailing_zeros(bits))
+    return -1
+
+
+@inner
+def has_earlier_image(
+    marks: Integers, count: int, runs: Integers, other: int, known: int, words: Words
+) -> bool:
+    """Whether a symmetry maps the runs to a set that precedes `other`, among the `known` runs.
+
+    `marks[run, g]` is the run's image as a set. All sets but `runs` are cut to their first word.
+    """
+    for g in range(0, count, LONG_WIDTH):
+        image = long_copies(0)
+        for word in range(len(words)):
+            bits = runs[word]
+            while bits:
+                image |= load(marks, (64 * word + trailing_zeros(bits), g))
+                bits &= bits - 1
+        differ = (image ^ other) & known
+        if union(image & differ & (long_copies(0) - differ)):
+            return True
+    return False
 
 
 @kernel
 def resume_listing(
-    cell: Integers,
-    cells: Integers,
+    mates: Integers,
+    tariff: Integers,
+    marks: Integers,
     repeated: Symbols,
+    runs: Integers,
     listing: Integers,
     lines: Integers,
     path: Integers,
-    most: int,
     out: Integers,
     found: int,
     limit: int,
     words: Words,
 ) -> tuple[int, int]:
-    """Add blocks that cost at most `most` to the `found` in `out`, for about `limit` operations.
+    """Add blocks of these runs to the `found` in `out`, for about `limit` operations.
 
     Of a run's copies, a block takes the first. Returns the rows of `out` and the operations.
     """
-    operations, firm = 0, listing[0, _FIRM]
-    while listing[0, SIZE] and found < len(out) and operations < limit:
-        if listing[0, _DEPTH] < 0:
-            _restart(cell, cells, listing, lines, path, most, words)
-            operations += 2 * cell.size
-        depth, size, free = listing[0, _DEPTH], listing[0, SIZE], 0
-        for word in range(len(words)):
-            path[depth, _OPEN + word] &= 0 if depth == size else -1
-            free += ones(path[depth, _OPEN + word])
-        alive = depth + free >= size and path[depth, _OVER] + path[depth, _OWED] <= most
-        cost, choice = 0, _NO_CELL
-        if alive:
-            broken, choice = _shortfall(cells, 0, firm, path, depth, words)
-            short, other = _shortfall(cells, firm, listing[0, _NEEDY], path, depth, words)
-            cost, choice = path[depth, _OVER] + short, min(choice, other)
-            alive = not broken and cost <= most
-            operations += 10 + listing[0, _NEEDY] * len(words) // 2
-        if alive and depth < size:
-            # Of two blocks, which cost the same, only the one with the first run is wanted.
-            anchored = listing[0, _LEVELS] == 2 and not depth
+    operations, depth, blocks = 0, listing[_DEPTH], listing[_BLOCKS]
+    each = 4 + mates.shape[2] * len(words) // 3
+    while listing[SIZE] and found < len(out) and operations < limit:
+        size, symmetries = listing[SIZE], listing[SYMMETRIES]
+        if depth < 0:
+            _restart(mates, tariff, runs, size, lines, path, words)
+            depth, operations, listing[_LIMIT] = (
+                0,
+                operations + each * len(mates),
+                listing[FIRST_MOST],
+            )
+        cost, passes = _settle(mates, tariff, listing, lines, path, depth, words)
+        operations += 15 + each * passes
+        if cost < BROKEN and symmetries and depth > 0 and (2 * depth <= size or depth == size):
+            taken = path[depth, _TAKEN]
+            free = path[depth, _ALLOWED, 0] & ~taken[0]
+            if has_earlier_image(marks, symmetries, taken, taken[0], (free & -free) - 1, words):
+                cost = BROKEN
+            operations += symmetries * (depth + 4) // (8 if cost < BROKEN else 40)
+        if cost < BROKEN and depth < size:
             # While every cell has runs to spare, their own order closes the cells soonest.
-            choice = _NO_CELL if anchored or choice >> 24 > listing[0, _LEVELS] - 2 else choice
-            run = _branch(cells, choice, repeated, path, depth, words)
-            over, owed = _move(cell, cells, lines, run, 1, words)
-            path[depth + 1, _OVER] = path[depth, _OVER] + over
-            path[depth + 1, _OWED] = path[depth, _OWED] + owed
-            _bar(lines, path, depth + 1, most, words)
-            for word in range(len(words) if anchored else 0):
-                path[0, _OPEN + word] = 0
-            listing[0, _DEPTH] += 1
-            operations += 10 + 6 * len(lines)
+            spare = min(blocks - 1, _SPARE) if depth else 0
+            _take(
+                mates, tariff, lines, path, depth, _choose(lines, path, depth, spare, words), words
+            )
+            depth, operations = depth + 1, operations + 2 * each
             continue
-        if alive:
+        if cost < BROKEN:
             out[found, 0] = cost
             for word in range(len(words)):
-                out[found, 1 + word] = 0
-            for step in range(size):
-                out[found, 1 + (path[step, _RUN] >> 6)] |= 1 << (path[step, _RUN] & 63)
+                out[found, 1 + word] = path[depth, _TAKEN, word]
             found += 1
-        listing[0, _DEPTH] -= 1
-        if depth:
-            _move(cell, cells, lines, path[depth - 1, _RUN], -1, words)
-        else:
-            listing[0, SIZE] = size + 1 if size < listing[0, _LARGEST] else 0
+        depth -= 1
+        if not depth:
+            listing[_LIMIT] = listing[MOST]
+        if depth < 0:
+            depth, listing[SIZE] = -1, size + 1 if size < listing[_LARGEST] else 0
+            continue
+        run = copy = path[depth, _RUN, 0]  # the step goes on without that run or its later copies
+        while copy == run or (copy < len(repeated) and repeated[copy]):
+            path[depth, _BARRED, copy >> 6] |= path[depth, _ALLOWED, copy >> 6] & 1 << (copy & 63)
+            copy += 1
+    listing[_DEPTH] = depth
     return found, operations
-
-
-@kernel
-def order_all(listing: Integers, runs: int, s: int, firm: int) -> None:
-    """Ask for the blocks among all runs."""
-    everything = np.zeros((1, (runs + 63) // 64), dtype=np.int64)
-    for run in range(runs):
-        everything[0, run >> 6] |= 1 << (run & 63)
-    order_listing(listing, runs, s, firm, everything, 0, 0)
 
 
 def listed(listing: Integers, path: Integers) -> float:
     """A guess at the part of the listing that is done."""
-    size, done, width = int(listing[0, SIZE]), 0.0, 1.0
-    for depth, step in enumerate(path[: max(listing[0, _DEPTH], 0)].tolist()):
-        if depth or listing[0, _LEVELS] > 2:
-            free = sum((word % 2**64).bit_count() for word in step[_OPEN:]) + 1
-            ahead = math.comb(free, size - depth) / max(math.comb(step[_ENTRY], size - depth), 1)
+    size, done, width = int(listing[SIZE]), 0.0, 1.0
+    for depth, step in enumerate(path[: max(listing[_DEPTH], 0)].tolist()):
+        if depth or listing[MOST] >= 0:
+            free = sum((word % 2**64).bit_count() for word in step[_ALLOWED]) - depth
+            ahead = math.comb(free, size - depth) / max(math.comb(step[_ENTRY][0], size - depth), 1)
             done += width * (1 - ahead)
             width *= ahead * min((size - depth) / free, 1)
-    return done
+    return done if size else 1.0

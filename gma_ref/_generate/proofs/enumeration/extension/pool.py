@@ -4,9 +4,6 @@ A pool holds every block that can be in a later column and is not its costliest.
 when its descendants have spent more on their blocks than the pool costs.
 """
 
-import math
-from collections import Counter
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,18 +14,18 @@ from gma_ref._generate.proofs.enumeration.extension.sources import (
     Halves,
     Listing,
     Packing,
-    Race,
     Source,
     Walking,
     Wanted,
 )
 from gma_ref._generate.proofs.enumeration.extension.steps import beyond, fits_blocks, plan_step
+from gma_ref._generate.proofs.enumeration.extension.tariff import words_for
 from gma_ref._generate.proofs.enumeration.node import CALL, PIECE, Node
 
 _MAX_BLOCKS = 250_000
 _SMALL = 3000  # blocks that are narrowed at once, with no thought of the cost
 _FILTERING = 15  # operations for each block
-_SYMMETRIC = 7  # automorphisms from which a walk may be the quicker
+_SYMMETRIC = 30  # automorphisms from which a walk finds two-level columns sooner
 _UNTIED = (1,)  # a pool's costs are the excess on t + 1 factors alone
 
 
@@ -46,9 +43,7 @@ class Pools:
     def __init__(self, runs: int, t: int, weight: int) -> None:
         self.spent = 0
         self._runs, self._t, self._weight = runs, t, weight
-        self._counts: Counter[Hashable] = Counter()
-        self._wins: dict[Hashable, dict[type, float]] = {}
-        self._words = (0,) * ((runs + 63) // 64)
+        self._words = words_for(runs)
         self._unrepeated = np.zeros(runs, dtype=np.uint8)
 
     def source(self, wanted: Wanted, budget: int, later: int) -> Source | None:
@@ -79,16 +74,10 @@ class Pools:
         return Halves(wanted, blocks) if s == 2 else Packing(wanted, blocks)
 
     def _afresh(self, wanted: Wanted) -> Source:
-        """Whichever way has been the quicker for such arrays. Ever more rarely, both."""
-        if wanted.s == 2 and wanted.weights == _UNTIED:
-            return Walking(wanted)
-        symmetric = len(wanted.node.group) >= _SYMMETRIC
-        kind = tuple(sorted(wanted.node.levels)), wanted.s, wanted.weights, symmetric
-        self._counts[kind] += 1
-        wins = self._wins.setdefault(kind, {Packing: 0, Walking: 0})
-        if math.isqrt(count := self._counts[kind]) ** 2 == count:
-            return Race(wanted, wins)
-        return Walking(wanted) if wins[Walking] > wins[Packing] else Packing(wanted)
+        halving = wanted.s == 2 and wanted.weights == _UNTIED
+        return (
+            Walking(wanted) if halving and len(wanted.node.group) >= _SYMMETRIC else Packing(wanted)
+        )
 
     def charge(self, node: Node, s: int, work: int, budget: int) -> None:
         """Let the node's forebears work on their pools, for less than the node has spent."""
@@ -137,8 +126,7 @@ class Pools:
         """Go on listing, unless filtering the list would be slower than doing without."""
         if not pool.listing:
             step = plan_step(self._runs, (*node.levels, s), self._t, _UNTIED)
-            pool.listing = Listing(node, step, self._unrepeated)
-            pool.listing.begin(self._most(node, budget))
+            pool.listing = Listing(node, step, self._most(node, budget))
             self.spent += 6 * CALL
         listing = pool.listing
         if listing.found <= size:

@@ -16,19 +16,19 @@ def spread(generators: Symbols, limit: int) -> Symbols:
     """Up to `limit` permutations of the runs, shortest products of the generators first."""
     runs = generators.shape[1]
     group = np.empty((limit + 1, runs), dtype=np.uint8)
-    marks = np.zeros(limit + 1, dtype=np.uint64)
+    marks = np.zeros(2 * limit + 3, dtype=np.uint64)  # a hash table
     size, done = 0, -1
     while done < size <= limit:
         for g in range(len(generators) if size else 1):
-            mark = np.uint64(0)
+            mark = np.uint64(1)
             for run in range(runs):
                 group[size, run] = group[done, generators[g, run]] if size else run
                 mark = mark * np.uint64(1_000_003) + np.uint64(group[size, run])
-            marks[size] = mark
-            first = 0
-            while marks[first] != mark:
-                first += 1
-            size += first == size
+            place = signed(mark % np.uint64(len(marks)))
+            while marks[place] and marks[place] != mark:
+                place = (place + 1) % len(marks)
+            size += marks[place] != mark
+            marks[place] = mark
             if size > limit:
                 break
         done += 1

@@ -1,8 +1,10 @@
 """Chooses a plan whose costliest edge promises to be cheap. `covers` has the last word on it."""
 
 import math
+import random
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from statistics import median
 
@@ -24,32 +26,62 @@ _EFFORTS = [16 + step / 2 for step in range(24)] + list(
 _LARGE = 2**40
 
 
-class Planner:
-    """Starts from the forecast, and corrects it by what the searches so far have measured."""
+_FERTILE = 0.7  # the power of an array's children with which its work grows
+_DOUBT, _LITTLE_DOUBT = 2.5, 1.2  # in the log of a figure that is forecast, or measured
 
-    def __init__(self, subcases: SubCases, levels: Levels, limit: Excesses) -> None:
+
+@dataclass
+class Experience:
+    """What searches have measured. It suits any case with the same runs and the same t."""
+
+    #: The log of the arrays found over those forecast.
+    misses: dict[Levels, float] = field(default_factory=dict)
+    #: The log of the work for an array that has few children.
+    steps: dict[Edge, float] = field(default_factory=dict)
+
+
+class Planner:
+    """Starts from the forecast, and corrects it by experience.
+
+    Both are rough. So each plan but the first is made for figures that are drawn around them.
+    """
+
+    def __init__(
+        self, subcases: SubCases, levels: Levels, limit: Excesses, past: Experience | None = None
+    ) -> None:
         self._subcases, self._levels, self._limit = subcases, levels, limit
         self._forecast = cache(self._make_forecast)
-        self._misses: dict[Levels, float] = {}  # the log of the arrays found over those forecast
-        self._steps: dict[Edge, float] = {}  # the log of the work for one array
+        past = past or Experience()
+        self._misses, self._steps = past.misses, past.steps
+        self._measured: set[Levels | Edge] = set()
+        self._random, self._plans = random.Random(0), 0
         self._forget_plans()
 
     def _forget_plans(self) -> None:
         self._miss = cache(self._find_miss)
+        self._log_step = cache(self._find_log_step)
         self._affordable = cache(self._find_affordable)
         self._reach = cache(self._find_reach)
 
-    def learn(self, plan: Plan, figures: Mapping[Edge, tuple[float, float]]) -> None:
-        """Take each edge's arrays and work, as a search by this plan estimates them."""
-        for edge, (arrays, work) in figures.items():
+    def _error(self, key: Levels | Edge) -> float:
+        doubt = _LITTLE_DOUBT if key in self._measured else _DOUBT
+        return self._random.gauss(0, doubt) if self._plans > 1 else 0
+
+    def learn(self, plan: Plan, figures: Mapping[Edge, tuple[float, float, float]]) -> None:
+        """Take each edge's arrays, work and children, as a search by this plan estimates them."""
+        for edge, (arrays, work, children) in figures.items():
             if arrays and work:
-                self._steps[edge] = math.log(work / arrays)
+                brood = math.log(max(children / arrays, 1))
+                self._steps[edge] = math.log(work / arrays) - _FERTILE * brood
+                self._measured.add(edge)
                 if (limit := plan.limits[edge]) == plan.built[edge[0]]:
                     self._misses[edge[0]] = math.log(arrays) - self._log_arrays(edge[0], limit)
-        self._forget_plans()
+                    self._measured.add(edge[0])
 
     def plan(self, plain: bool = False) -> Plan:
         """A plain one adds the columns with most levels first, and needs no forecast."""
+        self._plans += not plain
+        self._forget_plans()
         levels, limit = self._levels, self._limit
         limits: dict[Edge, Excesses] = {}
         wanted, effort = {levels: limit}, len(_EFFORTS)
@@ -97,21 +129,22 @@ class Planner:
     def _usual_miss(self, levels: Levels) -> float:
         """The forecast runs high where it expects many arrays at the least excess that there is."""
         least = self._subcases.least(levels)[0]
-        return -0.75 * max(self._forecast(levels).log_count(least) - 3, 0)
+        return -0.45 * max(self._forecast(levels).log_count(least) - 3, 0)
 
     def _find_miss(self, levels: Levels) -> float:
         if levels in self._misses:
-            return self._misses[levels]
+            return self._misses[levels] + self._error(levels)
         alike = [
             miss - self._usual_miss(other)
             for other, miss in self._misses.items()
             if len(other) == len(levels)
         ]
-        return self._usual_miss(levels) + (median(alike) if alike else 0)
+        return self._usual_miss(levels) + (median(alike) if alike else 0) + self._error(levels)
 
-    def _log_step(self, edge: Edge) -> float:
-        usual = max(9 + 2.5 * math.log(self._subcases.runs) - 0.9 * len(edge[0]), 10.5)
-        return self._steps.get(edge, usual if len(edge[0]) >= self._subcases.t else 11)
+    def _find_log_step(self, edge: Edge) -> float:
+        runs, depth = self._subcases.runs, len(edge[0]) - self._subcases.t
+        usual = max(4.7 + 2.7 * math.log(runs) - 0.4 * depth, 10.5) if depth >= 0 else 11
+        return self._steps.get(edge, usual) + self._error(edge)
 
     def _find_affordable(self, effort: int, edge: Edge) -> Excesses:
         """The highest limit that the edge can have for this effort."""
