@@ -52,7 +52,7 @@ class Population:
     ) -> Outcome:
         """Search from a given array, first in the columns to `rebuild`."""
         loose, rows = tuple(rebuild), start.design.array + self._starts
-        own = symmetry_of(self._objective, rows, list(loose), rng) if rng.random() < 0.75 else None
+        own = symmetry_of(self._objective, rows, list(loose), rng) if rng.random() < 0.85 else None
         array = Orbits(*(own or (self._plain, rows)))
         return self._run(Trial(array, self._tuning(rng), loose, start), work, rng)
 

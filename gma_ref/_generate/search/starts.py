@@ -1,7 +1,7 @@
 """Neighbouring cases seed each other: with other columns, with other runs, or stacked."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -33,6 +33,9 @@ class Start:
 
     found: Candidate
     rebuild: tuple[int, ...] = ()  #: columns that are still random
+
+
+Maker = Callable[[np.random.Generator], Start]
 
 
 def _nearby_levels(levels: tuple[int, ...]) -> Iterator[list[int]]:
@@ -152,11 +155,9 @@ def selection(
     return _credited(design, "columns of", parent) if design else None
 
 
-def starts(
-    case: Case, records: Sequence[Record], rng: np.random.Generator, most: int
-) -> list[Start]:
-    """Arrays from some of the neighbours, or pairs of neighbours. Each call draws them anew."""
-    makers = [
+def start_makers(case: Case, records: Sequence[Record]) -> list[Maker]:
+    """One for each neighbour, or pair of neighbours. Each call draws an array anew."""
+    makers: list[Maker] = [
         partial(_adapt, record, case)
         for record in records
         if record.runs == case.runs and len(record.levels) <= case.factors + 1
@@ -166,4 +167,4 @@ def starts(
     for runs, top in parts.items():
         if 2 * runs <= case.runs and (bottom := parts.get(case.runs - runs)):
             makers.append(partial(_stack, top, bottom))
-    return [makers[i](rng) for i in rng.permutation(len(makers))[:most]]
+    return makers

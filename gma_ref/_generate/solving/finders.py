@@ -16,12 +16,13 @@ from gma_ref._generate.kernels.compiling import NotCompiledError, current_policy
 from gma_ref._generate.search.descent import descend
 from gma_ref._generate.search.population import Population, load_search_kernel
 from gma_ref._generate.search.resizing import orthogonal_sizes, resized_construction
-from gma_ref._generate.search.starts import Start, deletions, is_parent, selection, starts
+from gma_ref._generate.search.starts import deletions, is_parent, selection, start_makers
 from gma_ref._generate.search.trial import Outcome
 from gma_ref._generate.solving.incumbent import Incumbent
 from gma_ref._theory.case import Case
 
 Task = Callable[[], Any]
+Job = Callable[[np.random.Generator], Outcome]
 _WORK_PER_EFFORT = 100
 _LONGEST_CALL = 600.0
 _LARGE = 1_000_000  # runs² · factors
@@ -50,12 +51,16 @@ def _rivals(score: Sequence[float], best: Sequence[float]) -> bool:
     return not any(score[:first]) and score[first] <= 1.05 * best[first]
 
 
+def _labelled(maker: int | None, job: Job, rng: np.random.Generator) -> tuple[int | None, Outcome]:
+    return maker, job(rng)
+
+
 class Search:
     """Tabu search, from random arrays, from neighbours, and from what other methods found."""
 
     def __init__(self, incumbent: Incumbent, clock: Clock, neighbours: Sequence[Record]) -> None:
         self._incumbent, self._population = incumbent, Population(incumbent.criterion, clock)
-        self._neighbours = () if incumbent.criterion.fixed else neighbours
+        neighbours = () if incumbent.criterion.fixed else neighbours
         self._spent, self._trials, self._rounds, self._clock = 0.0, 0, 0, clock
         self._own: tuple[float, ...] = (np.inf,)  # the best from random starts
         # A random first array is not worth going on from, unless it repeats the full factorial.
@@ -65,14 +70,16 @@ class Search:
         held = {record.runs for record in neighbours if record.case.levels == case.levels}
         sizes = () if incumbent.criterion.fixed else orthogonal_sizes(case)
         self._other_sizes = [runs for runs in sizes if runs not in held]
-        for found in deletions(
-            incumbent.criterion.case, self._neighbours, incumbent.best.design.pattern
-        ):
+        self._makers = start_makers(case, neighbours)
+        self._yields: dict[int, tuple[float, ...]] = {}  # the best that each maker has led to
+        for found in deletions(case, neighbours, incumbent.best.design.pattern):
             incumbent.offer(found, keeps_fixed=False)
 
     @property
     def share(self) -> float:
-        return 1.0 if self._rounds < 4 or _rivals(self._own, self._incumbent.score) else 0.3
+        own = min([self._own, *self._yields.values()])
+        leading = self._rounds < 4 or _rivals(own, self._incumbent.score)
+        return (1.0 if leading else 0.3) * (1.5 if self._makers else 1)
 
     @property
     def started(self) -> bool:
@@ -113,20 +120,39 @@ class Search:
         longest = max(3, self._spent / 25, min(cells / 15_000, 200))
         mean = (self._spent + longest) / (self._trials + 1)
         count = max(2, round(work / mean))
-        seeded = starts(case, self._neighbours, rng, 2 + count // 6)
+        chosen = self._choose_makers(max(2, round(0.55 * count)), rng)
+        jobs: list[Job] = []
         if best is not self._polished and not self._incumbent.criterion.fixed:
             self._polished = best
-            seeded += [Start(best)] * (1 if cells > _LARGE else 3)
-        jobs: list[Callable[[np.random.Generator], Outcome]] = [
-            partial(self._population.improve, start.found, start.rebuild, longest / 2)
-            for start in seeded
-        ]
+            polish = partial(self._population.improve, best, (), longest / 2)
+            jobs += [polish] * (1 if cells > _LARGE else 3)
         if self._rounds % 2:
             jobs += [partial(self._resized, runs, longest / 2) for runs in self._other_sizes]
-        jobs += [partial(self._population.attempt, longest)] * max(2, count - len(jobs) // 2)
-        return [partial(job, own) for job, own in zip(jobs, rng.spawn(len(jobs)), strict=True)]
+        rest = max(2, count - len(chosen) - len(jobs) // 2)
+        jobs += [partial(self._population.attempt, longest)] * rest
+        labelled = [(i, partial(self._seeded, i, 0.75 * longest)) for i in chosen]
+        return [
+            partial(_labelled, maker, job, rng.spawn(1)[0])
+            for maker, job in [*labelled, *((None, job) for job in jobs)]
+        ]
 
-    def absorb(self, results: list[Outcome]) -> None:
+    def _choose_makers(self, count: int, rng: np.random.Generator) -> list[int]:
+        """Each in turn, and then mostly those that have led furthest."""
+        order = rng.permutation(len(self._makers)).tolist()
+        untried = [i for i in order if i not in self._yields][:count]
+        ranked = sorted((i for i in order if i in self._yields), key=self._yields.__getitem__)
+        draws = rng.random(count - len(untried) if ranked else 0)
+        return untried + [ranked[int(len(ranked) * draw**3.5)] for draw in draws]
+
+    def _seeded(self, maker: int, work: float, rng: np.random.Generator) -> Outcome:
+        start = self._makers[maker](rng)
+        return self._population.improve(start.found, start.rebuild, work, rng)
+
+    def absorb(self, labelled: list[tuple[int | None, Outcome]]) -> None:
+        results = [outcome for _, outcome in labelled]
+        for maker, outcome in labelled:
+            if maker is not None:
+                self._yields[maker] = min(outcome.entries, self._yields.get(maker, (np.inf,)))
         self._rounds += 1
         self._trials += len(results)
         self._spent += sum(outcome.work for outcome in results)

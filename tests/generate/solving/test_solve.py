@@ -17,7 +17,7 @@ from gma_ref._generate.candidate import Candidate
 from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.proofs.enumeration import replay_enumeration
 from gma_ref._generate.proofs.ledger import Ledger
-from gma_ref._generate.search.starts import neighbour_records, starts
+from gma_ref._generate.search.starts import neighbour_records, start_makers
 from gma_ref._generate.solving.best_record import prove_design, solve_case
 from gma_ref._theory.bounds import bound_chain
 from gma_ref._theory.effects import class_pattern, parse_effect_classes
@@ -167,7 +167,7 @@ def test_neighbours_give_arrays_of_the_case(tmp_path):
     ]:
         store.offer(solve_case(Case(runs, levels), seconds=0.2))
     records = neighbour_records(store, case)
-    made = starts(case, records, np.random.default_rng(0), 99)
+    made = [make(np.random.default_rng(0)) for make in start_makers(case, records)]
     assert len(records) == len(made) == 5
     assert {start.found.design.case for start in made} == {case}
 
