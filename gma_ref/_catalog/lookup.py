@@ -13,6 +13,7 @@ import numpy as np
 
 from gma_ref._catalog.claims import require_sound
 from gma_ref._catalog.ladder import Ladder, Wish, make_ladder
+from gma_ref._catalog.lemmas import without_false_lemmas
 from gma_ref._catalog.record import Evidence, Optimality, Provenance, Record, Status, make_record
 from gma_ref._catalog.relatives import Relatives
 from gma_ref._catalog.store import Store
@@ -213,7 +214,7 @@ def fetch(store: Store, case: Case) -> Record:
     """The case's record. Whole replicates of a full factorial are made on the spot."""
     if record := store.get(case):
         require_sound(record)
-        return record
+        return without_false_lemmas(record, store.get)
     if case.runs % case.full_factorial == 0 and case.runs <= MAX_FACTORIAL_RUNS:
         return _full_factorial(case)
     lines = [f"The catalog has no array for {case}."]

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from gma_ref._catalog.claims import require_sound
+from gma_ref._catalog.lemmas import without_false_lemmas
 from gma_ref._catalog.merge import GRADE_RANK, refutes
 from gma_ref._catalog.record import Grade, Record
 from gma_ref._catalog.store import Store
@@ -51,6 +52,7 @@ def judge(case: Case, pattern: Pattern, store: Store) -> Verdict:
     refuted = rival == record.pattern and refutes(pattern, record)
     if not refuted:
         require_sound(record)
+        record = without_false_lemmas(record, store.get)
     differing = (k for k in range(case.factors) if pattern.scaled[k] != rival.scaled[k])
     same = next(differing, case.factors)
     entry, best = (same + 1, rival[same]) if same < case.factors else (None, None)

@@ -11,6 +11,7 @@ from sample_records import ADA, BEST, FAIR, bounded, edit, put, stored
 from gma_ref._catalog import evidence
 from gma_ref._catalog.claims import record_faults
 from gma_ref._catalog.lemmas import lemma_fault, lemmas_from
+from gma_ref._catalog.lookup import fetch
 from gma_ref._catalog.record import (
     Evidence,
     Lemma,
@@ -18,7 +19,8 @@ from gma_ref._catalog.record import (
     decode_record,
     make_record,
 )
-from gma_ref._catalog.store import record_path
+from gma_ref._catalog.store import Store, record_path
+from gma_ref._catalog.verdict import judge
 from gma_ref._errors import CatalogFaultError
 from gma_ref._generate.candidate import Candidate
 from gma_ref._generate.kernels.clock import Clock
@@ -71,6 +73,19 @@ def test_a_broken_link_fails_all_that_rest_on_it(data, run):
     assert f"rests on {middle.case.label}, which has no sound record" in out
     (data / record_path(small.case)).unlink()
     assert f"rests on {small.case.label}, which has no sound record" in run("check")[1]
+
+
+def test_show_and_verify_say_proven_only_while_the_lemmas_are_there(data):
+    small, middle, _ = family()
+    put(data, small, middle)
+
+    def statuses():
+        shown = fetch(Store(data), middle.case).optimality.status
+        return shown, judge(middle.case, middle.pattern, Store(data)).status
+
+    assert statuses() == ("proven", "gma")
+    (data / record_path(small.case)).unlink()
+    assert statuses() == ("best-known", "best-known")
 
 
 @pytest.mark.parametrize(
