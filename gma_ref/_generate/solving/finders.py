@@ -23,6 +23,7 @@ from gma_ref._theory.case import Case
 
 Task = Callable[[], Any]
 Job = Callable[[np.random.Generator], Outcome]
+Seeded = tuple[int | None, Outcome]  #: with the maker of its start, if a neighbour gave that
 _WORK_PER_EFFORT = 100
 _LONGEST_CALL = 600.0
 _LARGE = 1_000_000  # runs² · factors
@@ -51,8 +52,8 @@ def _rivals(score: Sequence[float], best: Sequence[float]) -> bool:
     return not any(score[:first]) and score[first] <= 1.05 * best[first]
 
 
-def _labelled(maker: int | None, job: Job, rng: np.random.Generator) -> tuple[int | None, Outcome]:
-    return maker, job(rng)
+def _unseeded(job: Job, rng: np.random.Generator) -> Seeded:
+    return None, job(rng)
 
 
 class Search:
@@ -130,11 +131,9 @@ class Search:
             jobs += [partial(self._resized, runs, longest / 2) for runs in self._other_sizes]
         rest = max(2, count - len(chosen) - len(jobs) // 2)
         jobs += [partial(self._population.attempt, longest)] * rest
-        labelled = [(i, partial(self._seeded, i, 0.75 * longest)) for i in chosen]
-        return [
-            partial(_labelled, maker, job, rng.spawn(1)[0])
-            for maker, job in [*labelled, *((None, job) for job in jobs)]
-        ]
+        seeded = [partial(self._seeded, maker, 0.75 * longest) for maker in chosen]
+        tasks = [*seeded, *(partial(_unseeded, job) for job in jobs)]
+        return [partial(task, own) for task, own in zip(tasks, rng.spawn(len(tasks)), strict=True)]
 
     def _choose_makers(self, count: int, rng: np.random.Generator) -> list[int]:
         """Each in turn, and then mostly those that have led furthest."""
@@ -144,13 +143,13 @@ class Search:
         draws = rng.random(count - len(untried) if ranked else 0)
         return untried + [ranked[int(len(ranked) * draw**3.5)] for draw in draws]
 
-    def _seeded(self, maker: int, work: float, rng: np.random.Generator) -> Outcome:
+    def _seeded(self, maker: int, work: float, rng: np.random.Generator) -> Seeded:
         start = self._makers[maker](rng)
-        return self._population.improve(start.found, start.rebuild, work, rng)
+        return maker, self._population.improve(start.found, start.rebuild, work, rng)
 
-    def absorb(self, labelled: list[tuple[int | None, Outcome]]) -> None:
-        results = [outcome for _, outcome in labelled]
-        for maker, outcome in labelled:
+    def absorb(self, seeded: list[Seeded]) -> None:
+        results = [outcome for _, outcome in seeded]
+        for maker, outcome in seeded:
             if maker is not None:
                 self._yields[maker] = min(outcome.entries, self._yields.get(maker, (np.inf,)))
         self._rounds += 1
