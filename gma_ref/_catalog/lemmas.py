@@ -53,7 +53,6 @@ def lemmas_for(case: Case, lookup: Lookup) -> tuple[Lemma, ...]:
     linked: dict[Case, Record] = {}
     for other in _subcases(case):  # by size, so what a record rests on comes before it
         with suppress(InputError):  # `check` reports a record that cannot be read
-            record = lookup(other)
             if not (record := lookup(other)) or not _lemma_of(record):
                 continue
             if _is_sound(record) and not any(link_faults(record, linked.get)):

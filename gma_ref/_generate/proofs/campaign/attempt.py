@@ -28,7 +28,7 @@ PART_SECONDS = 90.0
 _SHORTEST_TRIAL = 0.1  # seconds
 _TRIALS = 25  # that would fill a look
 _EAGERNESS = 0.6  # the share of the time that trials take while they are worth it
-_PAYOFF = 10  # all trials together may cost this part of the estimate
+_PAYOFF = 15  # all trials together may cost this part of the estimate
 _PAST: Past = defaultdict(Experience)  # a worker's plans for one case learn from the others
 _ARRAYS_IN_A_PART = 8
 _REPEATED = 0.2  # the share of the work that the parts may spend on what they all repeat
@@ -103,7 +103,7 @@ def _try(job: Attempt, ledger: Ledger, clock: Clock) -> tuple[Enumeration, Split
         spent, remaining = proof.spent - begun, proof.remaining
         piece = max(1000 * _SHORTEST_TRIAL, min(look, spent) / _TRIALS)
         worth = min(remaining, patience) / _PAYOFF if spent > look else remaining / _PAYOFF
-        if spent > look and remaining > max(patience, 2 * stage.spent / UNIT):
+        if spent > look and stage.feared / UNIT > max(patience, 3 * spent):
             break
         if spent and trials < min(worth, spent * _EAGERNESS):
             proof.reconsider(piece, hint)

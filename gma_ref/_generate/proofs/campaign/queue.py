@@ -33,9 +33,12 @@ from gma_ref._theory.bounds.projection import level_through
 from gma_ref._theory.case import Case
 
 _FIRST_LOOK = 0.6  # seconds
-_LOOKS = 12  # a look takes this part of the cost
-_PATIENCE = 3.0
+_LOOKS = 16  # a look takes this part of the cost
+_PATIENCE = 8.0
+_TRUST = 0.4  # in an estimate, as the power of it that the cost takes
 _LEAST_COST = 2.0
+_HOPEFUL = 8  # about one open case in so many ends up sharing the budget
+_MOST_GRANTED = 120.0
 _HELP = 3.0  # a proved sub-case divides the cost by this
 
 
@@ -53,6 +56,8 @@ class Campaign:
                 self._enter(case)
             except GmaError as error:
                 self._unreadable.append(Outcome(case, "failed", str(error)))
+        # A proof that is put off starts anew, so one that will be afforded anyway is not put off.
+        self._granted = min(budget / (1 + len(self._costs) / _HOPEFUL), _MOST_GRANTED)
 
     def _enter(self, case: Case) -> None:
         record = self._store.get(case)
@@ -135,8 +140,8 @@ class Campaign:
             del self._costs[case]
             return
         lemmas, search = lemmas_for(case, self._store.get), self._search_of(record)
-        patience = _PATIENCE * max(cost, _LEAST_COST)
-        seconds, part = min(5 * patience + 10, left + 10), None
+        patience = max(_PATIENCE * max(cost, _LEAST_COST), self._granted)
+        seconds, part = min(3 * patience + 10, left + 10), None
         if search and len(search.finished) == search.split.count:
             ledger = open_ledger(record, Clock(math.inf), lemmas)
             work = sum(part.work for part in search.finished.values())
@@ -205,9 +210,11 @@ class Campaign:
             self._unseen.discard(case)
             return f"about {estimate:.3g} s to go, in {report.split.count} parts"
         # An estimate is often far off, and the more so the shorter the look was.
-        doubted = min(estimate, math.sqrt(estimate * _LOOKS * job.look))
+        doubted = min(estimate, estimate**_TRUST * (_LOOKS * job.look) ** (1 - _TRUST))
         fresh = case in self._unseen or (job.known and job.known.gwlp != report.record.gwlp)
-        self._costs[case] = max(doubted, _LEAST_COST if fresh else 2 * max(cost, _LEAST_COST))
+        self._costs[case] = max(
+            doubted, report.seconds, _LEAST_COST if fresh else 2 * max(cost, _LEAST_COST)
+        )
         self._unseen.discard(case)
         return (
             f"about {estimate:.3g} s to go" if estimate < math.inf else "beyond the method's limits"

@@ -22,7 +22,7 @@ from gma_ref._theory.design import Design, arrange
 _PESSIMISM = 30  # an early estimate often runs high by this much
 _FEW_GRANULES = 32
 _DRAWS = 8  # to come upon a plan that is new
-_RESERVES = 5
+_RESERVES = 16
 
 #: By the runs and t.
 Past = defaultdict[tuple[int, int], Experience]
@@ -136,9 +136,9 @@ class Enumeration:
 
     def reconsider(self, work: float, hint: Plan | None = None) -> None:
         """Give `work` units to the hint, or else to a new plan that heeds the figures so far."""
+        self.take_quickest()
         if not (router := self._router) or not (old := self.stage):
             return
-        router.planner.learn(old.route.plan, old.tree.figures())
         plans = chain(
             [hint] if hint and router.accepts(hint) else [],
             (router.planner.plan() for _ in range(_DRAWS)),
@@ -152,9 +152,9 @@ class Enumeration:
 
     def take_quickest(self) -> None:
         """Go on by the plan that now seems to have least to do."""
-        if self._router and self.stage and self._reserves:
-            self._router.planner.learn(self.stage.route.plan, self.stage.tree.figures())
-            stages = sorted((self.stage, *self._reserves), key=lambda stage: stage.remaining)
+        if self._router and (last := self.stage):
+            self._router.planner.learn(last.route.plan, last.tree.figures(), last.spent)
+            stages = sorted((last, *self._reserves), key=lambda stage: stage.feared)
             self.stage, *self._reserves = stages[: 1 + _RESERVES]
 
     @property

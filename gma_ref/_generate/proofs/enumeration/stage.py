@@ -1,5 +1,6 @@
 """One complete search, along a plan that is proved to miss nothing."""
 
+import math
 from dataclasses import dataclass
 
 from gma_ref._catalog.bounding import chosen, contradiction, prefixes
@@ -20,6 +21,7 @@ from gma_ref._theory.bounds.subcases import MAX_SUBCASES, SubCases, subcase_coun
 from gma_ref._theory.design import Design
 
 UNIT = 750_000  #: operations in a unit of work, which is about a millisecond
+_RISE, _MOST_RISE = 0.4, 20  # the arrays that cost most are few, so a short search misses them
 _NOTABLE = 300  # units from which a record keeps the plan
 
 
@@ -115,3 +117,9 @@ class Stage:
     @property
     def remaining(self) -> float:
         return self.estimate - self.spent
+
+    @property
+    def feared(self) -> float:
+        """What remains, raised by as much as estimates tend to rise while their searches go on."""
+        remaining = self.remaining
+        return remaining * min(math.pow(1 + remaining / (self.spent + 1), _RISE), _MOST_RISE)

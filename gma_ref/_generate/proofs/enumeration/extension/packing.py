@@ -448,5 +448,5 @@ def packed(packer: Packer) -> float:
             done += following - start - (tier < at_work)
             done = share * (before + done) / max(before + leads - start, 1)
         else:
-            done = share if before or len(packer.tiers) - tier == 2 else 0 if tier else share / 4
+            done = share if before or len(packer.tiers) - tier == 2 else share / 4
     return done

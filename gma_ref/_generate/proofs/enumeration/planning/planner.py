@@ -53,7 +53,7 @@ class Planner:
         self._forecast = cache(self._make_forecast)
         past = past or Experience()
         self._misses, self._steps = past.misses, past.steps
-        self._measured: set[Levels | Edge] = set()
+        self._measured: dict[Levels | Edge, int] = {}  # by the longest search that did so
         self._random, self._plans = random.Random(0), 0
         self._forget_plans()
 
@@ -67,16 +67,26 @@ class Planner:
         doubt = _LITTLE_DOUBT if key in self._measured else _DOUBT
         return self._random.gauss(0, doubt) if self._plans > 1 else 0
 
-    def learn(self, plan: Plan, figures: Mapping[Edge, tuple[float, float, float]]) -> None:
-        """Take each edge's arrays, work and children, as a search by this plan estimates them."""
+    def learn(
+        self, plan: Plan, figures: Mapping[Edge, tuple[float, float, float]], spent: int
+    ) -> None:
+        """Take each edge's arrays, work and children, as a search by this plan estimates them.
+
+        The more operations it has spent, the more its figures count against earlier ones.
+        """
+
+        def blend(key: Levels | Edge, old: float, new: float) -> float:
+            weight = self._measured.get(key, 0)
+            self._measured[key] = max(weight, spent)
+            return (weight * old + spent * new) / (weight + spent)
+
         for edge, (arrays, work, children) in figures.items():
             if arrays and work:
-                brood = math.log(max(children / arrays, 1))
-                self._steps[edge] = math.log(work / arrays) - _FERTILE * brood
-                self._measured.add(edge)
-                if (limit := plan.limits[edge]) == plan.built[edge[0]]:
-                    self._misses[edge[0]] = math.log(arrays) - self._log_arrays(edge[0], limit)
-                    self._measured.add(edge[0])
+                step = math.log(work / arrays) - _FERTILE * math.log(max(children / arrays, 1))
+                self._steps[edge] = blend(edge, self._steps.get(edge, 0), step)
+                if (limit := plan.limits[edge]) == plan.built[levels := edge[0]]:
+                    miss = math.log(arrays) - self._log_arrays(levels, limit)
+                    self._misses[levels] = blend(levels, self._misses.get(levels, 0), miss)
 
     def plan(self, plain: bool = False) -> Plan:
         """A plain one adds the columns with most levels first, and needs no forecast."""
