@@ -34,7 +34,7 @@ from gma_ref._theory.case import Case
 
 _FIRST_LOOK = 0.6  # seconds
 _LOOKS = 16  # a look takes this part of the cost
-_PATIENCE = 8.0
+_PATIENCE = 6.0
 _TRUST = 0.4  # in an estimate, as the power of it that the cost takes
 _LEAST_COST = 2.0
 _HOPEFUL = 8  # about one open case in so many ends up sharing the budget

@@ -21,7 +21,7 @@ from gma_ref._theory.bounds.subcases import MAX_SUBCASES, SubCases, subcase_coun
 from gma_ref._theory.design import Design
 
 UNIT = 750_000  #: operations in a unit of work, which is about a millisecond
-_RISE, _MOST_RISE = 0.4, 20  # the arrays that cost most are few, so a short search misses them
+_RISE, _MOST_RISE = 0.3, 10  # the arrays that cost most are few, so a short search misses them
 _NOTABLE = 300  # units from which a record keeps the plan
 
 

@@ -27,8 +27,9 @@ from gma_ref._theory.design import Design, arrange
 
 _MAX_FORM_BYTES = 300_000_000
 _SET_ENTRY_BYTES = 120
-_LEAST_DONE = 1e-9
-_MAX_QUEUE = 3000
+_SETTLING = 300_000  # operations
+_MAX_QUEUE = 15_000
+_VISITS = 6  # arrays at work on one edge: a few differ too much for the first to speak for all
 _RANDOM_PICKS = 200  # an edge's first arrays are a sample; the rest come in order, to share pools
 
 
@@ -60,6 +61,16 @@ class Figures(NamedTuple):
 
 
 @dataclass(eq=False)
+class _Visit:
+    """One of the tasks that share an edge's queue, and its figures for the array at work."""
+
+    task: Task = field(init=False)
+    source: Source | None = None
+    spent: int = 0
+    children: int = 0
+
+
+@dataclass(eq=False)
 class _Line:
     """The work on one edge."""
 
@@ -67,16 +78,26 @@ class _Line:
     limit: int
     onward: list["_Line"]
     queue: deque[Node] = field(default_factory=deque)
-    task: Task | None = None
-    source: Source | None = None  #: of the array at work
+    visits: deque[_Visit] = field(default_factory=deque)
     started: int = 0
     spent: int = 0
+    children: int = 0
     passed: Counter["_Line"] = field(default_factory=Counter)
 
     @property
     def ready(self) -> bool:
-        waiting = self.task or self.queue
+        waiting = self.visits or self.queue
         return bool(waiting) and all(len(line.queue) < _MAX_QUEUE for line in self.onward)
+
+    def foreseen(self) -> tuple[float, float]:
+        """The work and the children of the arrays that are begun, once all of them are done."""
+        work, children = float(self.spent), float(self.children)
+        for visit in self.visits:
+            if visit.source:
+                # A source's own guess is wild while it is in its first branches.
+                more = 1 / max(visit.source.done, 1 / (2 + (visit.spent / _SETTLING) ** 3)) - 1
+                work, children = work + more * visit.spent, children + more * visit.children
+        return work, children
 
 
 class Tree:
@@ -115,13 +136,16 @@ class Tree:
             line.queue.append(Node(empty, (), 0, [0] * len(self._groups), empty, None))
         while ready := [line for line in self._lines.values() if line.ready]:
             line = min(ready, key=lambda line: line.spent)
-            line.task, work = line.task or self._work_on(line), CALL * len(ready) // 4
-            for more in line.task:
+            if line.queue and len(line.visits) < _VISITS:
+                line.visits.appendleft(visit := _Visit())
+                visit.task = self._work_on(line, visit)
+            visit, work = line.visits.popleft(), CALL * len(ready) // 4
+            for more in visit.task:
                 work += more
+                visit.spent += more
                 if work > PIECE:
+                    line.visits.append(visit)
                     break
-            else:
-                line.task = None
             line.spent += work
             yield work
         self.exhausted = True
@@ -132,13 +156,11 @@ class Tree:
         figures = {}
         for edge, line in reversed(self._lines.items()):
             count = arrays[line] if edge[0] else 1.0
-            done = line.started - (1 - max(line.source.done, _LEAST_DONE) if line.source else 0)
-            scale = max(count / done, 1) if done else 0
-            figures[edge] = Figures(
-                count, line.spent * scale, max(line.passed.values(), default=0) * scale
-            )
+            work, children = line.foreseen() if line.started else (0, 0)
+            scale = max(count / max(line.started, 1), 1)
+            figures[edge] = Figures(count, work * scale, children * scale)
             for onward, passed in line.passed.items():
-                arrays[onward] += passed * scale
+                arrays[onward] += children * scale * passed / line.children
         return figures
 
     def design(self, node: Node, s: int, last: Symbols) -> Design:
@@ -165,7 +187,7 @@ class Tree:
         self.exact &= nodes < limit and key in self._forms
         return generators, work
 
-    def _work_on(self, line: _Line) -> Task:
+    def _work_on(self, line: _Line, visit: _Visit) -> Task:
         (levels, s), queue, pools = line.edge, line.queue, self._pools
         later = self._case.levels.count(s) - levels.count(s)
         ceiling = max((onward.limit for onward in line.onward), default=MAX_SUM)
@@ -173,13 +195,13 @@ class Tree:
             if line.started < _RANDOM_PICKS:
                 queue.rotate(self._random.randrange(len(queue)))
             node, before = queue.popleft(), pools.spent
-            line.started += 1
+            line.started, visit.spent, visit.children = line.started + 1, 0, 0
             top = self._cost(self._criterion.limit)
             budget = (top - 1) // self._weight
             # The later columns of the group will each add at least as much as this one.
             room = top - 1 - node.cost - sum(node.owed) + node.owed[self._groups[s]]
             wanted = self._wanted(node, s, min(ceiling - 1 - node.cost, room // later), top)
-            line.source = source = pools.source(wanted, budget, later) if wanted else None
+            visit.source = source = pools.source(wanted, budget, later) if wanted else None
             yield 2 * CALL + pools.spent - before
             while source and not source.exhausted:
                 columns, work = source.take(PIECE)
@@ -187,10 +209,10 @@ class Tree:
                 if not len(columns):
                     continue
                 if line.onward:
-                    yield from self._pass_on(line, node, columns)
+                    yield from self._pass_on(line, visit, node, columns)
                 else:
                     yield from self._criterion.complete(self, node, s, columns)
-            line.source = None
+            visit.source = None
             if source and source.avoidable:
                 before = pools.spent
                 pools.charge(node, s, source.avoidable, budget)
@@ -226,7 +248,7 @@ class Tree:
         rows.append((constant(whole), limit, len(self._groups), 0))
         return np.array(levels, dtype=np.int64), np.array(rows, dtype=np.int64)
 
-    def _pass_on(self, line: _Line, node: Node, columns: Symbols) -> Task:
+    def _pass_on(self, line: _Line, visit: _Visit, node: Node, columns: Symbols) -> Task:
         levels, depth = (*node.levels, line.edge[1]), len(node.levels)
         if levels not in self._rules:
             self._rules[levels] = self._rules_for(levels)
@@ -251,6 +273,7 @@ class Tree:
                 work += more
             if generators is not None:
                 child = Node(array, levels, cost, owed, generators, node)
+                line.children, visit.children = line.children + 1, visit.children + 1
                 for onward in line.onward:
                     if cost < onward.limit:
                         onward.queue.append(child)

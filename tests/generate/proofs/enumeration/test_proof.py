@@ -14,6 +14,7 @@ from gma_ref._generate.proofs.enumeration import (
     tree,
 )
 from gma_ref._generate.proofs.enumeration.extension import sources, steps
+from gma_ref._generate.proofs.enumeration.planning.plan import Plan
 from gma_ref._theory.case import Case
 from gma_ref._theory.design import Design
 
@@ -117,6 +118,18 @@ def test_the_same_work_gives_the_same_array_and_resuming_loses_nothing():
         assert (first.best, first.proved_through) == (second.best, second.proved_through)
     assert calls > 3
     assert first.best == finish(start).best
+
+
+def test_changing_plans_loses_nothing_and_a_hint_is_not_trusted():
+    start = orthogonal(24, "2^4 3 4")
+    enumeration, plans = Enumeration(start, Clock(NEVER)), []
+    while not enumeration.finished:
+        plans.append(plan := enumeration.stage.route.plan)
+        leaky = Plan({edge: (1, *limit[1:]) for edge, limit in list(plan.limits.items())[1:]})
+        enumeration.reconsider(0.2, leaky)
+        enumeration.advance(0.2)
+    assert any(plan != plans[0] for plan in plans)
+    assert (enumeration.best.pattern, enumeration.proved_through) == (finish(start).best.pattern, 6)
 
 
 def test_a_stopped_clock_yields_no_proof():

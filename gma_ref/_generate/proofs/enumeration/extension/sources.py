@@ -108,7 +108,7 @@ class Packing:
 
     @property
     def done(self) -> float:
-        return packed(self._packer)
+        return 1.0 if self.exhausted else packed(self._packer)
 
     def take(self, operations: int) -> tuple[Symbols, int]:
         step, node, tiers = self._step, self._node, self._packer.tiers
