@@ -1,4 +1,4 @@
-"""A sweep that shares a total budget among its cases: first the missing ones, then by `priority`.
+"""A sweep that shares a total budget among its cases: first the unvisited ones, then by `priority`.
 
 Each improvement is passed down at once to the records that dropping a column improves, so the
 catalog is consistent whenever the sweep is stopped between two visits.
@@ -61,8 +61,9 @@ class _Agenda:
                 if record.optimality.status == "proven":
                     self._keys.pop(case, None)
                     return
-                effort, lags = self.effort(record), self._lags(record)
-                key = (-priority(case, effort, self._first, lagging=lags),)
+                # A record that only came by dropping a column can be many times too high.
+                if (effort := self.effort(record)).visits:
+                    key = (-priority(case, effort, self._first, lagging=self._lags(record)),)
         except GmaError:
             pass  # its visit reports that
         self._keys[case] = key

@@ -30,7 +30,7 @@ def standing(record: Record) -> tuple[int, Fraction]:
 def priority(case: Case, effort: Effort, first: float, *, lagging: bool) -> float:
     """`first` is the length of a first visit."""
     doubt = _FOUND_AGAIN ** -min(effort.found_again, 20) * (_LAGGING if lagging else 1)
-    return float(worth(case) * doubt / (first + effort.fruitless + 0.15 * effort.seconds))
+    return float(worth(case) * doubt / (first / 2 + effort.fruitless + 0.15 * effort.seconds))
 
 
 def visit_seconds(effort: Effort, first: float) -> float:

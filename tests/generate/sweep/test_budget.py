@@ -72,6 +72,17 @@ def test_a_case_that_still_improves_or_lags_comes_sooner():
     assert priority(case, stale, 1, lagging=True) > usual
 
 
+def test_a_case_without_a_visit_comes_before_any_second_visit(tmp_path):
+    records = [unproved(Design([[0] * 3] * runs, "2^3")) for runs in (6, 140)]
+    for record in records:
+        Store(tmp_path).offer(record)
+    seen = []
+    sweep(
+        tmp_path, [r.case for r in records], lambda j: seen.append(j) or Visit(j.known, 1, False), 3
+    )
+    assert [job.case.runs for job in seen] == [6, 140, 6]
+
+
 def test_an_improvement_is_passed_down_at_once(tmp_path):
     store = Store(tmp_path)
     for factors in (2, 3):
