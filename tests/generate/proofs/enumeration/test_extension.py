@@ -8,7 +8,8 @@ import pytest
 
 from gma_ref._generate.proofs.enumeration.canonical import normal_form
 from gma_ref._generate.proofs.enumeration.extension import sources
-from gma_ref._generate.proofs.enumeration.extension.sources import Packing, Walking, Wanted
+from gma_ref._generate.proofs.enumeration.extension.sources import Listing, Packing, Walking, Wanted
+from gma_ref._generate.proofs.enumeration.extension.steps import plan_step
 from gma_ref._generate.proofs.enumeration.extension.symmetry import repeats
 from gma_ref._generate.proofs.enumeration.node import Node
 
@@ -139,3 +140,13 @@ def test_a_packing_gives_every_class_that_a_walk_does(monkeypatch, runs, levels,
     columns = drained(Walking(Wanted(node, s, t, (1,), allowance)), runs)
     assert excesses(node.array, levels, columns, s, t).max() <= allowance
     assert_gives_the_classes(monkeypatch, node, s, t, (1,), columns, rng)
+
+
+@pytest.mark.parametrize(("s", "blocks"), [(2, 18), (3, 225)])
+def test_a_pool_has_each_block_but_only_one_half_of_a_two_level_column(s, blocks):
+    runs = 4 * s  # each half of the array gives a block two runs
+    node = node_of((np.arange(runs) * 2 // runs).astype(np.uint8)[None], (2,))
+    listing = Listing(node, plan_step(runs, (2, s), 2, (1,)), 0)
+    while listing.busy:
+        listing.advance(1000)
+    assert listing.found == blocks

@@ -124,13 +124,16 @@ class Packing:
 
 
 class Listing:
-    """All of a node's blocks up to some cost, with a run's copies told apart."""
+    """All of a node's blocks up to some cost, with a run's copies told apart.
+
+    Of the two blocks of a two-level column, only that with the first run is listed.
+    """
 
     def __init__(self, node: Node, step: Step, most: int) -> None:
         runs = node.array.shape[1]
         self._words, self._repeated = words_for(runs), np.zeros(runs, dtype=np.uint8)
         self._packer = new_packer(node.array, step, node.array[:0], 0)
-        self._packer.listings[0, [FIRST_MOST, MOST]] = most
+        self._packer.listings[0, [FIRST_MOST, MOST]] = most, most if step.levels[-1] > 2 else -1
         self.store = np.empty((_ROWS, 1 + len(self._words)), dtype=np.int64)
         self.found = 0
 
