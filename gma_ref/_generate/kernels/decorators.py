@@ -59,3 +59,16 @@ def ones(word: int) -> int:
     bits = (bits & pairs) + (bits >> np.uint64(2) & pairs)
     bits = (bits + (bits >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
     return signed(bits * np.uint64(0x0101010101010101) >> np.uint64(56))
+
+
+@inner
+def below_lowest(word: int) -> int:
+    """The bits below the lowest set one. A signed `word - 1` is undefined if that is bit 63."""
+    bits = np.uint64(word)
+    return signed(bits - np.uint64(1) & ~bits)
+
+
+@inner
+def without_lowest(word: int) -> int:
+    bits = np.uint64(word)
+    return signed(bits - np.uint64(1) & bits)

@@ -132,6 +132,7 @@ def test_the_work_of_other_code_is_refused(tmp_path, begun, monkeypatch):
     outcomes = list(queue.Campaign(Store(tmp_path), [LONG], math.inf).run(Inline(1)))
     assert [one.change for one in outcomes] == ["failed"]
     assert Store(tmp_path).get(LONG).optimality.status != "proven"
+    assert journal.Journal(tmp_path).searches[LONG.label].finished == begun.finished
 
 
 def test_a_faulty_record_gives_no_lemma(tmp_path):

@@ -185,7 +185,8 @@ class Campaign:
             return Outcome(case, outcome.change, ", ".join(filter(None, (outcome.detail, note))))
         except GmaError as error:
             self._costs.pop(case, None)
-            self._journal.drop(case.label)
+            if isinstance(report, Report) and report.code == CODE:  # else the other parts stand
+                self._journal.drop(case.label)
             return Outcome(case, "failed", str(error))
 
     def _keep(self, old: Record, new: Record, detail: str = "") -> Outcome:

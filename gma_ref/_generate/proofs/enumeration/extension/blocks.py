@@ -12,10 +12,12 @@ import math
 from gma_ref._generate.kernels.decorators import (
     Integers,
     Symbols,
+    below_lowest,
     inner,
     kernel,
     ones,
     trailing_zeros,
+    without_lowest,
 )
 from gma_ref._generate.kernels.lanes import (
     LONG_WIDTH,
@@ -32,7 +34,7 @@ from gma_ref._generate.proofs.enumeration.extension.tariff import (
     PRICE,
     QUOTA,
     UNIT,
-    Words,
+    Span,
     count_mates,
 )
 
@@ -53,12 +55,12 @@ _TAKEN, _ALLOWED, _BARRED, _RUN, _ENTRY = range(5)
 PATH_ROWS = 5
 
 
-def line_fields(words: Words) -> int:
+def line_fields(words: Span) -> int:
     return _SETS + (_SNUG + _SPARE) * len(words)
 
 
 @inner
-def _set(kind: int, word: int, words: Words) -> int:
+def _set(kind: int, word: int, words: Span) -> int:
     return _SETS + kind * len(words) + word
 
 
@@ -69,7 +71,7 @@ def order_listing(
     blocks: int,
     most: tuple[int, int],
     symmetries: int,
-    words: Words,
+    words: Span,
 ) -> None:
     count = 0
     for word in range(len(words)):
@@ -87,7 +89,7 @@ def _restart(
     size: int,
     lines: Integers,
     path: Integers,
-    words: Words,
+    words: Span,
 ) -> None:
     """Begin with an empty block."""
     for p in range(0, mates.shape[2], LONG_WIDTH):
@@ -121,7 +123,7 @@ def _take(
     path: Integers,
     depth: int,
     run: int,
-    words: Words,
+    words: Span,
 ) -> None:
     """Start the next step, which has this run too."""
     for p in range(0, mates.shape[2], LONG_WIDTH):
@@ -156,7 +158,7 @@ def _close(
     path: Integers,
     depth: int,
     run: int,
-    words: Words,
+    words: Span,
 ) -> None:
     path[depth, _ALLOWED, run >> 6] &= ~(1 << (run & 63))
     for p in range(0, mates.shape[2], LONG_WIDTH):
@@ -187,7 +189,7 @@ def _bound(tariff: Integers, lines: Integers, depth: int) -> int:
 
 @inner
 def _unaffordable(
-    tariff: Integers, lines: Integers, depth: int, room: int, word: int, words: Words
+    tariff: Integers, lines: Integers, depth: int, room: int, word: int, words: Span
 ) -> int:
     """A run in a full cell costs a unit if another cell must then stay short, and one if dear."""
     last, barred = len(tariff) - 1, long_copies(0)
@@ -209,7 +211,7 @@ def _settle(
     lines: Integers,
     path: Integers,
     depth: int,
-    words: Words,
+    words: Span,
 ) -> tuple[int, int]:
     """Close the barred runs, until no more are. Returns the bound, and the passes made."""
     passes = 1
@@ -223,7 +225,7 @@ def _settle(
             bits = path[depth, _BARRED, word]
             while bits:
                 _close(mates, tariff, lines, path, depth, 64 * word + trailing_zeros(bits), words)
-                bits, passes = bits & (bits - 1), passes + 1
+                bits, passes = without_lowest(bits), passes + 1
         cost, more, passes = _bound(tariff, lines, depth), 0, passes + 2
         if cost > listing[_LIMIT]:
             return BROKEN, passes
@@ -239,7 +241,7 @@ def _settle(
 
 
 @inner
-def _choose(lines: Integers, path: Integers, depth: int, spare: int, words: Words) -> int:
+def _choose(lines: Integers, path: Integers, depth: int, spare: int, words: Span) -> int:
     """The first open run in a cell with fewest runs to spare, if under `spare`; else of all."""
     for most in range(spare + 1):
         for word in range(len(words)):
@@ -257,7 +259,7 @@ def _choose(lines: Integers, path: Integers, depth: int, spare: int, words: Word
 
 @inner
 def has_earlier_image(
-    marks: Integers, count: int, runs: Integers, other: int, known: int, words: Words
+    marks: Integers, count: int, runs: Integers, other: int, known: int, words: Span
 ) -> bool:
     """Whether a symmetry maps the runs to a set that precedes `other`, among the `known` runs.
 
@@ -269,7 +271,7 @@ def has_earlier_image(
             bits = runs[word]
             while bits:
                 image |= load(marks, (64 * word + trailing_zeros(bits), g))
-                bits &= bits - 1
+                bits = without_lowest(bits)
         differ = (image ^ other) & known
         if union(image & differ & (long_copies(0) - differ)):
             return True
@@ -289,7 +291,7 @@ def resume_listing(
     out: Integers,
     found: int,
     limit: int,
-    words: Words,
+    words: Span,
 ) -> tuple[int, int]:
     """Add blocks of these runs to the `found` in `out`, for about `limit` operations.
 
@@ -311,7 +313,7 @@ def resume_listing(
         if cost < BROKEN and symmetries and depth > 0 and (2 * depth <= size or depth == size):
             taken = path[depth, _TAKEN]
             free = path[depth, _ALLOWED, 0] & ~taken[0]
-            if has_earlier_image(marks, symmetries, taken, taken[0], (free & -free) - 1, words):
+            if has_earlier_image(marks, symmetries, taken, taken[0], below_lowest(free), words):
                 cost = BROKEN
             operations += symmetries * (depth + 4) // (8 if cost < BROKEN else 40)
         if cost < BROKEN and depth < size:

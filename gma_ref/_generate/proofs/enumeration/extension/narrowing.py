@@ -1,10 +1,13 @@
-"""Filtering an array's blocks for an extension of it, in which a block's cost can only grow."""
+"""Filtering an array's blocks for an extension of it, in which a block's cost can only grow.
+
+The costs must equal those of `tariff`. They do: where that takes d(d − 1) for d², Σ d = 0.
+"""
 
 import numpy as np
 
 from gma_ref._generate.kernels.decorators import Integers, Symbols, inner, kernel, ones, unsigned
 from gma_ref._generate.proofs.enumeration.extension.cells import number_cells
-from gma_ref._generate.proofs.enumeration.extension.tariff import Words
+from gma_ref._generate.proofs.enumeration.extension.tariff import Span
 
 # The fields of a cell. _EVEN is 1 where the cost is d², and the runs come last.
 _QUOTA, _EVEN, _PRICE, _COUNT, _MEMBERS = range(5)
@@ -36,7 +39,7 @@ def _cell_table(
 
 @inner
 def _block_cost(
-    cells: Integers, start: int, end: int, blocks: Integers, i: int, words: Words
+    cells: Integers, start: int, end: int, blocks: Integers, i: int, words: Span
 ) -> int:
     """In the cells from `start` to before `end`."""
     cost = 0
@@ -58,7 +61,7 @@ def narrow(
     levels: Integers,
     projections: Integers,
     prices: Integers,
-    words: Words,
+    words: Span,
 ) -> tuple[Integers, int]:
     """The blocks that cost at most `most` with these further projections, and the operations.
 

@@ -24,6 +24,7 @@ from gma_ref._generate.kernels.decorators import (
     signed,
     trailing_zeros,
     unsigned,
+    without_lowest,
 )
 from gma_ref._generate.kernels.lanes import LONG_WIDTH
 from gma_ref._generate.proofs.enumeration.canonical import mix
@@ -44,7 +45,7 @@ from gma_ref._generate.proofs.enumeration.extension.steps import Step
 from gma_ref._generate.proofs.enumeration.extension.tariff import (
     PRICE,
     UNIT,
-    Words,
+    Span,
     find_mates,
     least_cost,
     set_tariff,
@@ -130,7 +131,7 @@ def _start(
     rests: Integers,
     listings: Integers,
     tiers: Integers,
-    words: Words,
+    words: Span,
 ) -> None:
     find_mates(array, projections, same, mates)
     for run in range(len(mates)):
@@ -169,20 +170,20 @@ def take_as_listed(packer: Packer, blocks: int) -> None:
 
 
 @inner
-def _precedes(cost: int, runs: Integers, store: Integers, i: int, words: Words) -> bool:
+def _precedes(cost: int, runs: Integers, store: Integers, i: int, words: Span) -> bool:
     """Whether a block is cheaper than block i, or else has earlier runs."""
     if cost != store[i, 0]:
         return bool(cost < store[i, 0])
     for word in range(len(words)):
         differ = runs[word] ^ store[i, 1 + word]
         if differ:
-            return bool(runs[word] & differ & -differ)
+            return bool(runs[word] & differ & ~without_lowest(differ))
     return False
 
 
 @inner
 def _may_follow(
-    packer: Packer, store: Integers, tier: int, cost: int, runs: Integers, words: Words
+    packer: Packer, store: Integers, tier: int, cost: int, runs: Integers, words: Span
 ) -> bool:
     """Whether a block can come after the leads of the tiers before this one."""
     tiers, tariff = packer.tiers, packer.tiers[tier, _TARIFF]
@@ -205,7 +206,7 @@ def _may_follow(
 
 @inner
 def _may_lead(
-    packer: Packer, store: Integers, i: int, tier: int, cheapest: int, words: Words
+    packer: Packer, store: Integers, i: int, tier: int, cheapest: int, words: Span
 ) -> bool:
     """Whether block i can be the first in order of those that are still to come."""
     tiers, runs = packer.tiers, store[i, 1:]
@@ -216,14 +217,14 @@ def _may_lead(
         word = 0
         while not packer.rests[tier, word]:
             word += 1
-        if not runs[word] & packer.rests[tier, word] & -packer.rests[tier, word]:
+        if not runs[word] & packer.rests[tier, word] & ~without_lowest(packer.rests[tier, word]):
             return False
     kept = tiers[tier, _KEPT] - packer.listings[tier, SYMMETRIES]  # unless the listing saw to them
     return not has_earlier_image(packer.marks[tier], kept, runs, runs[0], -1, words)
 
 
 @inner
-def _find_leads(packer: Packer, store: Integers, tier: int, cheapest: int, words: Words) -> int:
+def _find_leads(packer: Packer, store: Integers, tier: int, cheapest: int, words: Span) -> int:
     """Bring them to the front, in a mixed order, so that the first are a fair sample."""
     start = end = packer.tiers[tier, _START]
     for i in range(start, packer.tiers[tier, _END]):
@@ -239,14 +240,14 @@ def _find_leads(packer: Packer, store: Integers, tier: int, cheapest: int, words
 
 
 @inner
-def _take(runs: Integers, repeated: Symbols, rests: Integers, tier: int, words: Words) -> None:
+def _take(runs: Integers, repeated: Symbols, rests: Integers, tier: int, words: Span) -> None:
     """Leave the next tier what the block does not need. Each of its runs takes the last copy."""
     for word in range(len(words)):
         rests[tier + 1, word] = rests[tier, word]
     for word in range(len(words)):
         bits = runs[word]
         while bits:
-            run, bits = 64 * word + trailing_zeros(bits), bits & (bits - 1)
+            run, bits = 64 * word + trailing_zeros(bits), without_lowest(bits)
             while repeated[run]:
                 run -= 1
             while run + 1 < len(repeated) and repeated[run + 1] and _has(rests, tier + 1, run + 1):
@@ -256,7 +257,7 @@ def _take(runs: Integers, repeated: Symbols, rests: Integers, tier: int, words: 
 
 @inner
 def _filter(
-    store: Integers, i: int, tiers: Integers, rests: Integers, tier: int, words: Words
+    store: Integers, i: int, tiers: Integers, rests: Integers, tier: int, words: Span
 ) -> int:
     """Append the tier's blocks that can follow block i, but not as the last. Returns their end."""
     end = tiers[tier, _END]
@@ -278,7 +279,7 @@ def _filter(
 
 @inner
 def _widen(
-    packer: Packer, store: Integers, tier: int, cheapest: int, longest: int, words: Words
+    packer: Packer, store: Integers, tier: int, cheapest: int, longest: int, words: Span
 ) -> bool:
     """List again with no heed to symmetries, and far enough for the first half of the blocks."""
     tiers, listing, blocks = packer.tiers, packer.listings[tier], len(packer.tiers) - tier
@@ -304,7 +305,7 @@ def _widen(
 
 @inner
 def _descend(
-    packer: Packer, prices: Integers, store: Integers, tier: int, cheapest: int, words: Words
+    packer: Packer, prices: Integers, store: Integers, tier: int, cheapest: int, words: Span
 ) -> int:
     """Give the next tier its list, or order one. Returns the operations, or −1 at a dead end."""
     tiers, below, lead = packer.tiers, tier + 1, packer.tiers[tier, _NEXT] - 1
@@ -353,7 +354,7 @@ def resume_packing(
     longest: int,
     out: Symbols,
     limit: int,
-    words: Words,
+    words: Span,
 ) -> tuple[int, int, bool]:
     """Fill `out` with the columns within the allowance, for about `limit` operations.
 
@@ -375,7 +376,7 @@ def _pack(
     longest: int,
     out: Symbols,
     limit: int,
-    words: Words,
+    words: Span,
 ) -> tuple[int, int, bool]:
     mates, tariffs, marks, rests, listings, lines, paths, tiers = packer
     s, each = len(tiers), len(mates) * mates.shape[2] // 8

@@ -32,7 +32,7 @@ def spread(generators: Symbols, limit: int) -> Symbols:
             if size > limit:
                 break
         done += 1
-    return group[1:size]
+    return group[1:size].copy()
 
 
 @inner

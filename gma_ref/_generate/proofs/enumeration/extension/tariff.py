@@ -12,7 +12,13 @@ the cost is d². The tariff's last row, past the runs, is about each projection 
 
 import numpy as np
 
-from gma_ref._generate.kernels.decorators import Integers, Symbols, inner, trailing_zeros
+from gma_ref._generate.kernels.decorators import (
+    Integers,
+    Symbols,
+    inner,
+    trailing_zeros,
+    without_lowest,
+)
 from gma_ref._generate.kernels.lanes import (
     LONG_WIDTH,
     Lanes,
@@ -26,7 +32,7 @@ from gma_ref._generate.kernels.lanes import (
 )
 
 #: As many zeros as a set of runs has words. Its length is known when a kernel is compiled.
-Words = tuple[int, ...]
+Span = tuple[int, ...]
 
 # In the last row, QUOTA is Σ q, UNIT the least cost of a run too few or too many, and EMPTY the
 # cost of a block with no runs. Both costs are still to be multiplied by the price.
@@ -35,7 +41,7 @@ UNIT = EVEN
 BROKEN = 2**62  #: the cost of what leaves a projection uneven that must stay level
 
 
-def words_for(runs: int) -> Words:
+def words_for(runs: int) -> Span:
     return (0,) * ((runs + 63) // 64)
 
 
@@ -56,7 +62,7 @@ def find_mates(array: Symbols, projections: Integers, same: Integers, mates: Int
 
 
 @inner
-def count_mates(mates: Integers, run: int, p: int, runs: Integers, words: Words) -> Lanes:
+def count_mates(mates: Integers, run: int, p: int, runs: Integers, words: Span) -> Lanes:
     """How many of the runs are in this run's cells."""
     count = long_copies(0)
     for word in range(len(words)):
@@ -65,7 +71,7 @@ def count_mates(mates: Integers, run: int, p: int, runs: Integers, words: Words)
 
 
 @inner
-def _later_mates(mates: Integers, run: int, p: int, runs: Integers, words: Words) -> Lanes:
+def _later_mates(mates: Integers, run: int, p: int, runs: Integers, words: Span) -> Lanes:
     count = long_copies(0)
     for word in range(len(words)):
         later = -2 << (run & 63) if word == run >> 6 else -1 if word > run >> 6 else 0
@@ -81,7 +87,7 @@ def _share(count: Lanes, blocks: int) -> Lanes:
 
 @inner
 def set_tariff(
-    mates: Integers, prices: Integers, tariff: Integers, runs: Integers, blocks: int, words: Words
+    mates: Integers, prices: Integers, tariff: Integers, runs: Integers, blocks: int, words: Span
 ) -> int:
     """For these runs and so many blocks. Returns the priced Σ n² of an even split."""
     last, squares = len(mates), 0
@@ -92,7 +98,7 @@ def set_tariff(
         for word in range(len(words)):
             bits = runs[word]
             while bits:
-                run, bits = 64 * word + trailing_zeros(bits), bits & (bits - 1)
+                run, bits = 64 * word + trailing_zeros(bits), without_lowest(bits)
                 count = count_mates(mates, run, p, runs, words)
                 quota = _share(count, blocks)
                 spare = count - quota * blocks
@@ -102,7 +108,7 @@ def set_tariff(
         for word in range(len(words)):
             bits = runs[word]
             while bits:
-                run, bits = 64 * word + trailing_zeros(bits), bits & (bits - 1)
+                run, bits = 64 * word + trailing_zeros(bits), without_lowest(bits)
                 quota, later = (
                     load(tariff, (run, QUOTA, p)),
                     _later_mates(mates, run, p, runs, words),
@@ -121,7 +127,7 @@ def set_tariff(
 
 
 @inner
-def least_cost(mates: Integers, tariff: Integers, runs: Integers, blocks: int, words: Words) -> int:
+def least_cost(mates: Integers, tariff: Integers, runs: Integers, blocks: int, words: Span) -> int:
     """What these runs cost as so many blocks that split each cell evenly, or BROKEN.
 
     Such blocks take a cell's runs in turn, and one that has n of them pays 2(n − q) + EVEN more.
@@ -132,7 +138,7 @@ def least_cost(mates: Integers, tariff: Integers, runs: Integers, blocks: int, w
         for word in range(len(words)):
             bits = runs[word]
             while bits:
-                run, bits = 64 * word + trailing_zeros(bits), bits & (bits - 1)
+                run, bits = 64 * word + trailing_zeros(bits), without_lowest(bits)
                 held = _share(_later_mates(mates, run, p, runs, words), blocks)
                 own += (held - load(tariff, (run, QUOTA, p))) * 2 + load(tariff, (run, EVEN, p))
         if union(if_less(0, price, 0, own)):
