@@ -171,9 +171,7 @@ def _vary(
         del generators[chosen]
     if draw < 0.12 or not primes:
         return tuple(generators)
-    leader = objective.column_of[symmetry.elements[:, objective.offsets[:-1]]].min(axis=0)
-    cycles = [np.flatnonzero(leader == j).tolist() for j in sorted(set(leader.tolist()))]
-    p = primes[rng.integers(len(primes))]
+    cycles, p = symmetry.column_orbits, primes[rng.integers(len(primes))]
     if draw < 0.5:
         dense = rng.random() < 0.5
         return (*generators, translation(objective, cycles, p, False, rng, dense=dense))

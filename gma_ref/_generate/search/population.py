@@ -12,6 +12,7 @@ from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.search.automorphisms import symmetry_of
 from gma_ref._generate.search.groups import random_symmetry
 from gma_ref._generate.search.objective import Objective, make_objective
+from gma_ref._generate.search.resizing import random_runs
 from gma_ref._generate.search.symmetry import (
     Symmetry,
     no_symmetry,
@@ -90,9 +91,7 @@ class Population:
 
     def _random(self, symmetry: Symmetry, rng: np.random.Generator) -> Orbits:
         runs = (self._criterion.case.runs - len(symmetry.frozen)) // len(symmetry.elements)
-        levels = self._objective.levels
-        level = (np.arange(runs)[:, None] + rng.integers(levels)) % levels
-        return Orbits(symmetry, rng.permuted(level, axis=0) + self._starts)
+        return Orbits(symmetry, random_runs(runs, self._objective.levels, rng) + self._starts)
 
     def _new(self, rng: np.random.Generator) -> Trial:
         symmetry = None

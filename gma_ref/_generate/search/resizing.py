@@ -13,6 +13,7 @@ import numpy as np
 from gma_ref._generate.candidate import Candidate
 from gma_ref._generate.constructions import construct
 from gma_ref._generate.kernels.clock import Clock
+from gma_ref._generate.kernels.decorators import Integers
 from gma_ref._theory.case import Case
 from gma_ref._theory.design import Design
 
@@ -42,12 +43,16 @@ def orthogonal_sizes(case: Case) -> list[int]:
     return [runs for runs in promising_sizes(case, (below, below + step)) if runs >= least]
 
 
+def random_runs(runs: int, levels: Integers, rng: np.random.Generator) -> Integers:
+    """With each column as level as so many runs allow."""
+    return rng.permuted((np.arange(runs)[:, None] + rng.integers(levels)) % levels, axis=0)
+
+
 def with_runs(design: Design, runs: int, rng: np.random.Generator) -> Design:
     """Add random runs, or drop one by one those that leave the least J2 (Xu 2002)."""
     array, levels = design.array, np.array(design.levels)
     if (lacking := runs - design.runs) > 0:
-        more = (np.arange(lacking)[:, None] + rng.integers(levels)) % levels
-        return Design(np.vstack([array, rng.permuted(more, axis=0)]), design.levels)
+        return Design(np.vstack([array, random_runs(lacking, levels, rng)]), design.levels)
     pairs = np.square(sum(s * (x[:, None] == x) for s, x in zip(levels, array.T, strict=True)))
     gain = pairs.sum(axis=1) + rng.random(design.runs)
     for _ in range(-lacking):

@@ -5,12 +5,14 @@ Good arrays tend to be symmetric, and asking for a group of order g leaves only 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gma_ref._generate.search.objective import Objective
+from gma_ref._generate.search.tabu import FIRST
 
 Array = NDArray[Any]
 MAX_ORDER = 512
@@ -24,6 +26,12 @@ class Symmetry:
     columns: Array  #: this and the next two are the group as `tabu.Problem` takes it
     moves: Array
     inverse: Array
+
+    @cached_property
+    def column_orbits(self) -> list[list[int]]:
+        """The sets of columns that the group permutes, by their first column."""
+        leader = self.moves[:, self.columns[FIRST], 1].min(axis=0)
+        return [np.flatnonzero(leader == j).tolist() for j in sorted(set(leader.tolist()))]
 
 
 def make_symmetry(

@@ -9,7 +9,6 @@ from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.kernels.lanes import WIDTH
 from gma_ref._generate.search.objective import Objective
 from gma_ref._generate.search.symmetry import Array, Symmetry
-from gma_ref._generate.search.tabu import FIRST
 from gma_ref._generate.search.tuning import Tuning
 from gma_ref._generate.search.walk import Orbits, Walk, measure
 
@@ -34,10 +33,11 @@ class Outcome:
 
 def _stages(objective: Objective, symmetry: Symmetry, missing: tuple[int, ...]) -> list[Array]:
     """The missing columns, most levels first. Those that the group permutes go together."""
-    leader = symmetry.moves[:, symmetry.columns[FIRST], 1].min(axis=0)
-    order = sorted(set(leader[list(missing)].tolist()), key=lambda j: -objective.levels[j])
-    stages = [np.flatnonzero(leader == j) for j in order]
-    if len(missing) == len(leader) and len(stages) > 1:  # one column alone has nothing to suit
+    orbits = {orbit[0]: orbit for orbit in symmetry.column_orbits}
+    leaders = {first for j in missing for first, orbit in orbits.items() if j in orbit}
+    stages = [np.array(orbits[j]) for j in sorted(leaders, key=lambda j: -objective.levels[j])]
+    # One column alone has nothing to suit.
+    if len(missing) == len(objective.levels) and len(stages) > 1:
         stages[:2] = [np.concatenate(stages[:2])]
     return stages
 

@@ -49,7 +49,7 @@ class Guide:
         kinds.require_manageable()
         self._tabulate(kinds, effects)
         self._contrasts = Contrasts(conditions.levels, (MEAN, *model.terms)) if model else None
-        self._column_of = np.repeat(np.arange(len(self.levels)), self.levels)
+        self._column_of = self.objective.column_of
         self._symbol_of = np.arange(len(self._column_of)) - self.objective.offsets[self._column_of]
         self._strides = self.objective.strides[self._column_of].astype(np.float32)
 
