@@ -50,7 +50,7 @@ class Journal:
         self.costs: dict[str, tuple[str, float]] = {}
         self.plans: dict[str, Plan] = {}
         self.searches: dict[str, LongSearch] = {}
-        self._path, self._code = folder / JOURNAL_FILE, CODE
+        self._path = folder / JOURNAL_FILE
         for text in self._path.read_bytes().splitlines() if self._path.is_file() else ():
             with suppress(msgspec.DecodeError, InputError):  # a kill can tear a line
                 self._take(msgspec.json.decode(text, type=_Line))
@@ -60,7 +60,7 @@ class Journal:
             self.costs[line.label] = line.cost
         if line.plan:  # nor does a plan, which is checked before each use
             self.plans[line.label] = Plan.read(line.plan)
-        if line.code != self._code:
+        if line.code != CODE:
             return
         search = self.searches.get(line.label)
         if line.begun:
@@ -86,20 +86,18 @@ class Journal:
 
     def note_cost(self, label: str, key: str, seconds: float, plan: Plan | None) -> None:
         spelled = plan.spelled() if plan else None
-        self._note(_Line(self._code, label, cost=(key, min(seconds, 1e30)), plan=spelled))
+        self._note(_Line(CODE, label, cost=(key, min(seconds, 1e30)), plan=spelled))
 
     def begin(self, label: str, name: str, t: int, split: Split) -> None:
         step = msgspec.structs.replace(
             split.route.evidence(0), search=Search(0, split.route.plan.spelled())
         )
         self._note(
-            _Line(
-                self._code, label, begun=(name, step, t, split.columns, split.count, split.seconds)
-            )
+            _Line(CODE, label, begun=(name, step, t, split.columns, split.count, split.seconds))
         )
 
     def finish(self, label: str, name: str, index: int, part: Finished) -> None:
-        self._note(_Line(self._code, label, finished=(name, index, part)))
+        self._note(_Line(CODE, label, finished=(name, index, part)))
 
     def drop(self, label: str) -> None:
-        self._note(_Line(self._code, label, dropped=True))
+        self._note(_Line(CODE, label, dropped=True))

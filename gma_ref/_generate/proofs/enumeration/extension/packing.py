@@ -158,7 +158,8 @@ def new_packer(array: Symbols, step: Step, group: Symbols, allowance: int) -> Pa
         tiers=np.zeros((s, _WIDENED + 1), dtype=np.int64),
     )
     tables = step.projections, step.prices, group, step.floor + allowance
-    _start(array, *tables, same, *packer[:5], packer.tiers, words)
+    state = packer.mates, packer.tariffs, packer.marks, packer.rests, packer.listings, packer.tiers
+    _start(array, *tables, same, *state, words)
     return packer
 
 

@@ -144,9 +144,10 @@ class Listing:
     def advance(self, operations: int) -> int:
         if self.found == len(self.store):
             self.store = _doubled(self.store)
-        tariff, marks, runs, listing, lines, path, _ = (table[0] for table in self._packer[1:])
-        tables = self._packer.mates, tariff, marks, self._repeated, runs, listing, lines, path
-        self.found, work = resume_listing(*tables, self.store, self.found, operations, self._words)
+        packer = self._packer
+        tables = packer.mates, packer.tariffs[0], packer.marks[0], self._repeated
+        state = packer.rests[0], packer.listings[0], packer.lines[0], packer.paths[0], self.store
+        self.found, work = resume_listing(*tables, *state, self.found, operations, self._words)
         return work + CALL
 
 
