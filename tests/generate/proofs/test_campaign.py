@@ -115,6 +115,14 @@ def test_a_long_proof_resumes_with_the_parts_that_are_left(tmp_path, begun):
     assert_sound(tmp_path)
 
 
+def test_a_part_that_is_put_off_does_not_count(tmp_path, begun, monkeypatch):
+    monkeypatch.setattr(attempt, "_too_long", lambda *_: True)
+    outcome = next(queue.Campaign(Store(tmp_path), [LONG], math.inf).run(Inline(1)))
+    assert "put off" in outcome.detail
+    assert journal.Journal(tmp_path).searches[LONG.label].finished == begun.finished
+    assert Store(tmp_path).get(LONG).optimality.status != "proven"
+
+
 def test_parts_count_neither_for_a_worse_array_nor_for_other_code(tmp_path, begun, monkeypatch):
     worse = normal_order(exists_with_strength(LONG, 2, Clock(math.inf)).design)
     assert worse.pattern.scaled > OPTIMUM

@@ -14,12 +14,12 @@ from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.kernels.compiling import compile_off_the_clock
 from gma_ref._generate.proofs.enumeration.planning.plan import Plan
 from gma_ref._generate.proofs.enumeration.planning.planner import Experience
-from gma_ref._generate.proofs.enumeration.proof import Enumeration, Past, search_part
+from gma_ref._generate.proofs.enumeration.proof import Enumeration, Past
 from gma_ref._generate.proofs.enumeration.stage import UNIT, Route, Stage
 from gma_ref._generate.proofs.enumeration.tree import Part
 from gma_ref._generate.proofs.ledger import Ledger
 from gma_ref._generate.sweep.assignment import Assignment
-from gma_ref._theory.design import normal_order
+from gma_ref._theory.design import Design, arrange, normal_order
 from gma_ref._version import __version__
 
 #: Tells this code from any other. Parts fit together only if the same code has searched them.
@@ -31,6 +31,7 @@ _EAGERNESS = 0.6  # the share of the time that trials take while they are worth 
 _PAYOFF = 15  # all trials together may cost this part of the estimate
 _PAST: Past = defaultdict(Experience)  # a worker's plans for one case learn from the others
 _ARRAYS_IN_A_PART = 8
+_LOOKS_IN_A_PART = 6
 _REPEATED = 0.2  # the share of the work that the parts may spend on what they all repeat
 
 
@@ -58,7 +59,7 @@ class Report:
     record: Record
     seconds: float  #: of the processor's time
     code: str
-    estimate: float = math.inf  #: of the seconds that the next stage needs
+    estimate: float = math.inf  #: of the seconds that the next stage needs, or the part
     plan: Plan | None = None  #: by which it needs them
     split: Split | None = None
     part_work: int | None = None  #: in units, if a part was searched to its end
@@ -90,6 +91,24 @@ def _split(stage: Stage) -> Split | None:
     return best
 
 
+def _too_long(stage: Stage, spent: float, patience: float) -> bool:
+    """Whether to put a search off, and so lose the units that it has had."""
+    return stage.feared / UNIT > max(1000 * patience, 3 * spent)
+
+
+def _search_part(design: Design, route: Route, part: Part, patience: float, clock: Clock) -> Stage:
+    """A part can take far longer than the look at the whole foresaw, so it too is put off."""
+    stage = Stage(arrange(design, design.case.levels), route, part)
+    look = 1000 * PART_SECONDS / _LOOKS_IN_A_PART
+    due = look
+    while not clock.flag[0] and stage.step() is not None:
+        if (spent := stage.spent / UNIT) > due:
+            if _too_long(stage, spent, patience):
+                break
+            due = spent + look
+    return stage
+
+
 def _try(job: Attempt, ledger: Ledger, clock: Clock) -> tuple[Enumeration, Split | None]:
     """Has a look, and goes on while the estimate is within the patience.
 
@@ -103,7 +122,7 @@ def _try(job: Attempt, ledger: Ledger, clock: Clock) -> tuple[Enumeration, Split
         spent, remaining = proof.spent - begun, proof.remaining
         piece = max(1000 * _SHORTEST_TRIAL, min(look, spent) / _TRIALS)
         worth = min(remaining, patience) / _PAYOFF if spent > look else remaining / _PAYOFF
-        if spent > look and stage.feared / UNIT > max(patience, 3 * spent):
+        if spent > look and _too_long(stage, spent, job.patience):
             break
         if spent and trials < min(worth, spent * _EAGERNESS):
             proof.reconsider(piece, hint)
@@ -130,9 +149,10 @@ def work_on(job: Assignment) -> Report:
     with Clock(job.seconds, time.process_time) as clock, compile_off_the_clock(clock):
         ledger = open_ledger(record, clock, job.lemmas)
         if job.part:
-            stage = search_part(record.design, *job.part, clock)
+            stage = _search_part(record.design, *job.part, job.patience, clock)
             ledger.offer(Candidate(stage.contest.best, ENUMERATION))
             part_work = stage.spent // UNIT if stage.tree.exhausted else None
+            estimate = stage.estimate / UNIT / 1000
         elif ledger.optimality.status != "proven":
             proof, split = _try(job, ledger, clock)
             if proof.stage:

@@ -225,16 +225,16 @@ class Campaign:
         search = self._journal.searches.get(case.label)
         if not search or search.name != name:
             return ""
+        count = search.split.count
         if report.part_work is None:
-            self._costs[case] = max(
-                self._costs[case], report.seconds * search.split.count / _PATIENCE
-            )
-            return f"part {index + 1} of {search.split.count} ran out of time"
+            to_go = max(report.estimate, report.seconds) * (count - len(search.finished))
+            self._costs[case] = max(2 * self._costs[case], to_go / _PATIENCE)
+            return f"part {index + 1} of {count} put off, about {to_go:.3g} s to go"
         entries = report.record.gwlp[: search.split.route.through]
         self._journal.finish(
             case.label, name, index, Finished(entries, report.part_work, report.seconds)
         )
-        done, count = len(search.finished), search.split.count
+        done = len(search.finished)
         to_go = sum(part.seconds for part in search.finished.values()) / done * (count - done)
         self._costs[case] = to_go / _PATIENCE
         return f"{done} of {count} parts done, about {to_go:.3g} s to go"

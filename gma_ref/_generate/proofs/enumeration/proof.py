@@ -14,8 +14,7 @@ from gma_ref._generate.proofs.enumeration.extension.steps import (
 )
 from gma_ref._generate.proofs.enumeration.planning.plan import Plan
 from gma_ref._generate.proofs.enumeration.planning.planner import Experience
-from gma_ref._generate.proofs.enumeration.stage import UNIT, Route, Router, Stage, recorded_route
-from gma_ref._generate.proofs.enumeration.tree import Part
+from gma_ref._generate.proofs.enumeration.stage import UNIT, Router, Stage, recorded_route
 from gma_ref._theory.bounds.projection import excess, level_through
 from gma_ref._theory.design import Design, arrange
 
@@ -171,14 +170,6 @@ class Enumeration:
             return True
         ratio = self.remaining / (_PESSIMISM * max(work, 1))
         return ratio > 1 and self.stage.spent / UNIT >= max(min(work / 10, 2000) / ratio**0.25, 20)
-
-
-def search_part(design: Design, route: Route, part: Part | None, clock: Clock) -> Stage:
-    """Search until the end, or until the clock stops."""
-    stage = Stage(arrange(design, design.case.levels), route, part)
-    while not clock.flag[0] and stage.step() is not None:
-        pass
-    return stage
 
 
 def replay_enumeration(
