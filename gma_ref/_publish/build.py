@@ -17,6 +17,12 @@ from gma_ref._publish.sources import Content, copy_handwritten, render_sources
 
 #: Line breaks beside a tag, and a namespace that HTML implies.
 _NEEDLESS = re.compile(r'(?<=>)\s*\n\s*|\s*\n\s*(?=<)| xmlns="http://www.w3.org/2000/svg"')
+#: The theme's own name, a hidden table of contents, and a script for tabs, which no page has.
+_UNUSED = re.compile(
+    r'<meta name="generator"[^>]*>'
+    r'|<div [^>]* data-md-type="toc" hidden>(?:<div [^>]*>){2}<nav [^>]*></nav>(?:</div>){3}'
+    r'|<script>[^<]*"__tabbed_"[^<]*</script>'
+)
 
 
 def build_site(
@@ -50,16 +56,16 @@ def build_site(
             config = load_config(settings, site_dir=str(draft.resolve()), strict=strict)
             cases = render_sources(config, content, report)
             report("Running MkDocs")
-            config.plugins.events["post_page"].append(_without_indentation)
+            config.plugins.events["post_page"].append(_trimmed)
             build(config)
         except MkDocsException as error:
             raise InputError(f"MkDocs stopped: {error} Mend what it reports above.") from error
     return cases
 
 
-def _without_indentation(html: str, **_: object) -> str:
+def _trimmed(html: str, **_: object) -> str:
     """The theme's blank space would be a quarter of each page. Only its content has code."""
     head, opening, rest = html.partition("<article")
     body, closing, tail = rest.rpartition("</article>")
-    head, tail = (_NEEDLESS.sub("", part) for part in (head, tail))
+    head, tail = (_UNUSED.sub("", _NEEDLESS.sub("", part)) for part in (head, tail))
     return head + opening + body + closing + tail

@@ -70,6 +70,13 @@ def test_the_permanent_addresses(site, catalog):
         assert (site / path / "index.html").is_file()
 
 
+def test_only_a_table_of_contents_that_is_hidden_is_trimmed(site):
+    case, manual = ((site / page / "index.html").read_bytes() for page in ("arrays/4-2p3", "gwlp"))
+    assert b'data-md-type="toc"' in manual
+    assert b'data-md-type="toc"' not in case
+    assert case.count(b"<div") == case.count(b"</div>")
+
+
 def test_the_archive_is_a_catalog_folder(site, catalog, tmp_path):
     zipfile.ZipFile(io.BytesIO((site / "catalog.zip").read_bytes())).extractall(tmp_path)
     assert list(Store(tmp_path / "gma-ref-catalog").records()) == list(Store(catalog).records())
