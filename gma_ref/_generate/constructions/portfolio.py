@@ -7,6 +7,7 @@ import numpy as np
 
 from gma_ref._generate.candidate import Candidate
 from gma_ref._generate.constructions.families import (
+    cancelling,
     caps,
     completion,
     cyclic,
@@ -46,6 +47,7 @@ CONSTRUCTIONS = (
     sixes.recipes,
     developed.recipes,
     juxtaposition.recipes,
+    cancelling.recipes,
     latin.recipes,
     symmetric.recipes,
     completion.recipes,

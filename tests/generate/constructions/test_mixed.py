@@ -7,6 +7,7 @@ import pytest
 
 from gma_ref._generate.constructions import construct, portfolio
 from gma_ref._generate.constructions.families import (
+    cancelling,
     completion,
     doubling,
     latin,
@@ -39,6 +40,7 @@ from gma_ref._theory.design import Design
         *[(symmetric, 60, "2^18 5"), (symmetric, 44, "2^12 11"), (symmetric, 36, "2^11 3^4")],
         *[(symmetric, 60, "2^9 6 10"), (symmetric, 28, "2^12 7"), (symmetric, 18, "3^6 6")],
         *[(completion, 44, "2^13 11"), (completion, 36, "2^9 3^2 6")],
+        *[(cancelling, 60, "2^23 5"), (cancelling, 60, "2^24 5")],
         *[(mates, 100, "10^4"), (mates, 100, "2 5 10^2"), (mates, 484, "22^4")],
     ],
 )
