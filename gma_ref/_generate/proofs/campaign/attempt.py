@@ -79,7 +79,12 @@ def result(record: Record, ledger: Ledger) -> Record:
 
 
 def _split(stage: Stage) -> Split | None:
-    """At the fewest columns that give each part some arrays. All parts repeat the work before."""
+    """At the fewest columns that give each part some arrays. All parts repeat the work before.
+
+    Not before the plan has had a long look: of many short trials, the best is often just lucky.
+    """
+    if stage.spent / UNIT < 1000 * PART_SECONDS / _LOOKS_IN_A_PART:
+        return None
     figures, total = stage.tree.figures(), stage.estimate
     wanted, best = math.ceil(total / UNIT / 1000 / PART_SECONDS), None
     for columns in range(1, len(stage.contest.best.levels)):
