@@ -35,6 +35,7 @@ from gma_ref._theory.case import Case
 _FIRST_LOOK = 0.6  # seconds
 _LOOKS = 16  # a look takes this part of the cost
 _PATIENCE = 6.0
+_OVERRUN = 10  # times the patience, for a search that always seems near its end
 _TRUST = 0.4  # in an estimate, as the power of it that the cost takes
 _LEAST_COST = 2.0
 _HOPEFUL = 8  # about one open case in so many ends up sharing the budget
@@ -141,7 +142,7 @@ class Campaign:
             return
         lemmas, search = lemmas_for(case, self._store.get), self._search_of(record)
         patience = max(_PATIENCE * max(cost, _LEAST_COST), self._granted)
-        seconds, part = min(3 * patience + 10, left + 10), None
+        seconds, part = min(_OVERRUN * patience, left + 10), None
         if search and len(search.finished) == search.split.count:
             ledger = open_ledger(record, Clock(math.inf), lemmas)
             work = sum(part.work for part in search.finished.values())
