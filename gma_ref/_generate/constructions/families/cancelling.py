@@ -23,9 +23,9 @@ from gma_ref._generate.constructions.tools.recipe import (
 from gma_ref._generate.constructions.tools.selection import Pool, measure
 from gma_ref._theory.case import Case
 
-_MOST_FURTHER = 2  # each such column leaves the next far fewer orders to choose from
 _MOST_RUNS = 128
-_HALVES = (4000, 60_000)  # for the first further column, and the second
+#: To draw for each further column. Each leaves the next far fewer orders to choose from.
+_HALVES = (4000, 60_000)
 
 
 def recipes(case: Case) -> Iterator[Recipe]:
@@ -36,7 +36,7 @@ def recipes(case: Case) -> Iterator[Recipe]:
     for fewer in range(1, (s + 1) // 2):
         shared = fewer * (block - 1)
         larger = [*[2] * shared, s - fewer]
-        if 0 < twos - shared <= _MOST_FURTHER and may_be_orthogonal((s - fewer) * block, larger):
+        if 0 < twos - shared <= len(_HALVES) and may_be_orthogonal((s - fewer) * block, larger):
             method = f"juxtaposition of {fewer * block} and {(s - fewer) * block} runs that cancel"
             yield Recipe(method, None, partial(_attempt, case, fewer, shared), last_resort=True)
 

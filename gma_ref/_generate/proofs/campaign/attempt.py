@@ -78,12 +78,17 @@ def result(record: Record, ledger: Ledger) -> Record:
     return make_record(normal_order(ledger.best.design), ledger.optimality, found)
 
 
+def _long_look() -> float:
+    """The units after which a plan's estimate is believed, for a whole search or a part."""
+    return 1000 * PART_SECONDS / _LOOKS_IN_A_PART
+
+
 def _split(stage: Stage) -> Split | None:
     """At the fewest columns that give each part some arrays. All parts repeat the work before.
 
     Not before the plan has had a long look: of many short trials, the best is often just lucky.
     """
-    if stage.spent / UNIT < 1000 * PART_SECONDS / _LOOKS_IN_A_PART:
+    if stage.spent / UNIT < _long_look():
         return None
     figures, total = stage.tree.figures(), stage.estimate
     wanted, best = math.ceil(total / UNIT / 1000 / PART_SECONDS), None
@@ -104,13 +109,12 @@ def _too_long(stage: Stage, spent: float, patience: float) -> bool:
 def _search_part(design: Design, route: Route, part: Part, patience: float, clock: Clock) -> Stage:
     """A part can take far longer than the look at the whole foresaw, so it too is put off."""
     stage = Stage(arrange(design, design.case.levels), route, part)
-    look = 1000 * PART_SECONDS / _LOOKS_IN_A_PART
-    due = look
+    due = _long_look()
     while not clock.flag[0] and stage.step() is not None:
         if (spent := stage.spent / UNIT) > due:
             if _too_long(stage, spent, patience):
                 break
-            due = spent + look
+            due = spent + _long_look()
     return stage
 
 
