@@ -81,8 +81,8 @@ def test_a_hopeless_case_ends_with_the_budget_and_keeps_its_cost(tmp_path):
 
 
 @pytest.fixture
-def begun(tmp_path, monkeypatch):
-    """A catalog whose one proof was stopped after two of its parts."""
+def lengthy(tmp_path, monkeypatch):
+    """A catalog whose one open proof counts as long."""
     monkeypatch.setattr(attempt, "PART_SECONDS", 0.002)
     monkeypatch.setattr(attempt, "_REPEATED", 2)
     monkeypatch.setattr(attempt, "_ARRAYS_IN_A_PART", 2)
@@ -93,10 +93,23 @@ def begun(tmp_path, monkeypatch):
     search = Enumeration(exists_with_strength(LONG, 2, Clock(math.inf)).design, Clock(math.inf))
     search.advance(10**6)
     put(tmp_path, bounded(normal_order(search.best)))
+
+
+@pytest.fixture
+def begun(tmp_path, lengthy):
+    """That proof, stopped after two of its parts."""
     for outcome in queue.Campaign(Store(tmp_path), [LONG], math.inf).run(Inline()):
         if outcome.detail.startswith("2 of"):
             return journal.Journal(tmp_path).searches[LONG.label]
     pytest.fail("the proof was not split")
+
+
+def test_a_proof_is_not_split_before_its_plan_has_had_a_long_look(tmp_path, lengthy, monkeypatch):
+    monkeypatch.setattr(attempt, "_LOOKS_IN_A_PART", 1e-9)
+    workers = Inline()
+    list(queue.Campaign(Store(tmp_path), [LONG], math.inf).run(workers))
+    assert not any(job.part for job in workers.jobs)
+    assert Store(tmp_path).get(LONG).optimality.status == "proven"
 
 
 def test_a_long_proof_resumes_with_the_parts_that_are_left(tmp_path, begun):
