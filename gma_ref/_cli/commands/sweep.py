@@ -102,6 +102,11 @@ def sweep(
     if only_list:
         print(*(f"{case.runs} {spell_levels(case.levels)}" for case in sorted(chosen)), sep="\n")
         return
+    if prove and chosen.isdisjoint(store.cases()):
+        raise NotFoundError(
+            f"{store.shown} has no array of the chosen cases, and --prove searches for none. "
+            "Check --data, or sweep without --prove first."
+        )
     from gma_ref._cli.reports.sweep_progress import run_sweep
 
     if not run_sweep(

@@ -1,4 +1,4 @@
-"""`sweep --prove`, with workers that run in this process."""
+"""`sweep --prove`, mostly with workers that run in this process."""
 
 import math
 
@@ -62,6 +62,17 @@ def test_it_improves_and_proves_the_smaller_cases_first_and_uses_them(tmp_path):
     ]
     assert Store(tmp_path).get(cases[0]).optimality.lemmas
     assert_sound(tmp_path)
+
+
+def test_the_command_proves_stored_arrays_and_says_if_there_are_none(cli, kernels, tmp_path):
+    case = Case(12, "2^3 3^2")
+    command = "sweep", "--prove", "--case", "12 2^3 3^2", "--jobs", 1, "--data", "mine"
+    done = cli(*command)
+    assert done.returncode == 1 and "mine has no array" in done.stderr
+    put(tmp_path / "mine", bounded(poor(case)))
+    assert cli(*command).returncode == 0
+    assert Store(tmp_path / "mine").get(case).optimality.status == "proven"
+    assert_sound(tmp_path / "mine")
 
 
 def test_a_hopeless_case_ends_with_the_budget_and_keeps_its_cost(tmp_path):
