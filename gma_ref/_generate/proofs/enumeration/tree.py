@@ -17,6 +17,7 @@ from gma_ref._generate.proofs.enumeration.extension.pool import Pools
 from gma_ref._generate.proofs.enumeration.extension.sources import Source, Wanted
 from gma_ref._generate.proofs.enumeration.extension.steps import MAX_SUM, plan_step, tie_weight
 from gma_ref._generate.proofs.enumeration.extension.symmetry import repeats
+from gma_ref._generate.proofs.enumeration.memory import Memory
 from gma_ref._generate.proofs.enumeration.node import CALL, PIECE, Node, Task
 from gma_ref._generate.proofs.enumeration.planning.plan import Edge, Plan
 from gma_ref._generate.proofs.enumeration.shares import screen
@@ -25,8 +26,6 @@ from gma_ref._theory.bounds.subcases import Excesses, Levels, including
 from gma_ref._theory.case import Case
 from gma_ref._theory.design import Design, arrange
 
-_MAX_FORM_BYTES = 300_000_000
-_SET_ENTRY_BYTES = 120
 _SETTLING = 300_000  # operations
 _MAX_QUEUE = 15_000
 _VISITS = 6  # arrays at work on one edge: a few differ too much for the first to speak for all
@@ -114,8 +113,7 @@ class Tree:
         self._weights = np.array([0] * (t + 1) + [self._weight] + [1] * tied, dtype=np.int64)
         self._pools = Pools(case.runs, t, self._weight)
         self._rules: dict[tuple[int, ...], tuple[Integers, Integers]] = {}
-        self._forms: set[bytes] = set()
-        self._form_bytes = 0
+        self._memory = Memory()
         self._groups = {s: g for g, (s, _) in enumerate(case.groups)}
         self._random = random.Random(0)
         self._lines: dict[Edge, _Line] = {}
@@ -177,14 +175,9 @@ class Tree:
             array, np.array(levels, dtype=np.int64), repeats(array), limit
         )
         work = 3 * CALL + nodes * per_node
-        key = bytes((columns, *sorted(levels))) + form.tobytes()
-        if key in self._forms:
+        if not self._memory.is_new(bytes((columns, *sorted(levels))) + form.tobytes()):
             return None, work
-        # An array that is not remembered may be searched twice, which costs time but no rigour.
-        if self._form_bytes < _MAX_FORM_BYTES:
-            self._forms.add(key)
-            self._form_bytes += len(key) + _SET_ENTRY_BYTES
-        self.exact &= nodes < limit and key in self._forms
+        self.exact &= nodes < limit and self._memory.complete
         return generators, work
 
     def _work_on(self, line: _Line, visit: _Visit) -> Task:

@@ -7,7 +7,7 @@ from gma_ref._generate.proofs.enumeration import (
     Existence,
     count_classes,
     exists_with_strength,
-    tree,
+    memory,
 )
 from gma_ref._theory.case import Case
 
@@ -61,5 +61,5 @@ def test_an_unfinished_search_gives_no_answer():
 
 
 def test_no_count_is_given_once_isomorphs_may_be_missed(monkeypatch):
-    monkeypatch.setattr(tree, "_MAX_FORM_BYTES", 1000)
+    monkeypatch.setattr(memory, "_MAX_BYTES", 1000)
     assert count_classes(Case(16, "2^7"), 2, Clock(math.inf)) is None

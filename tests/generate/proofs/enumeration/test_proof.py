@@ -10,6 +10,7 @@ from gma_ref._generate.kernels.clock import Clock
 from gma_ref._generate.proofs.enumeration import (
     Enumeration,
     exists_with_strength,
+    memory,
     replay_enumeration,
     tree,
 )
@@ -102,9 +103,19 @@ def test_known_optima(runs, levels, optimum):
 def test_a_full_memory_and_small_batches_change_no_result(monkeypatch):
     start = balanced(Case(12, "2^4 3 4"), 0)
     expected = finish(start).best.pattern
-    monkeypatch.setattr(tree, "_MAX_FORM_BYTES", 2000)
+    monkeypatch.setattr(memory, "_MAX_BYTES", 2000)
     monkeypatch.setattr(sources, "_MAX_BATCH", 2)
     assert finish(start).best.pattern == expected
+
+
+def test_a_full_memory_knows_the_latest_arrays_and_has_forgotten_the_first(monkeypatch):
+    monkeypatch.setattr(memory, "_MAX_BYTES", 20_000)
+    met, forms = memory.Memory(), [b"%80d" % i for i in range(1000)]
+    for count, form in enumerate(forms):
+        assert met.is_new(form)
+        assert not any(map(met.is_new, forms[max(count - 50, 0) : count + 1]))
+        assert met.complete == (count < 100)
+    assert met.is_new(forms[0])
 
 
 def test_the_same_work_gives_the_same_array_and_resuming_loses_nothing():
