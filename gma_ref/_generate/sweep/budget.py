@@ -19,7 +19,7 @@ from gma_ref._generate.search.starts import neighbour_records
 from gma_ref._generate.sweep.assignment import Assignment, Failure, Visit, Workers
 from gma_ref._generate.sweep.closure import Prover, improve_children
 from gma_ref._generate.sweep.index import IndexedStore
-from gma_ref._generate.sweep.priority import priority, standing, visit_seconds
+from gma_ref._generate.sweep.priority import gain, priority, standing, visit_seconds
 from gma_ref._generate.sweep.run import Outcome, keep
 from gma_ref._theory.case import Case
 
@@ -40,6 +40,7 @@ class _Agenda:
             for child in children(case).values():
                 self.wider[child].append(case)
         self._stirred: set[Case] = set()  # a neighbour has improved since their last visit
+        self._gains: dict[Case, float] = {}  # of their last visit in this sweep
         self._keys: dict[Case, tuple[float, ...]] = {}
         self._heap: list[tuple[tuple[float, ...], Case]] = []
         for case in self._cases:
@@ -63,7 +64,8 @@ class _Agenda:
                     return
                 # A record that only came by dropping a column can be many times too high.
                 if (effort := self.effort(record)).visits:
-                    key = (-priority(case, effort, self._first, lagging=self._lags(record)),)
+                    lags, last = self._lags(record), self._gains.get(case, 0.0)
+                    key = (-priority(case, effort, self._first, lagging=lags, last_gain=last),)
         except GmaError:
             pass  # its visit reports that
         self._keys[case] = key
@@ -87,6 +89,7 @@ class _Agenda:
     def note(self, job: Assignment, visit: Visit, record: Record) -> None:
         before = self.effort(record)
         same = job.known is not None and job.known.pattern == record.pattern
+        self._gains[job.case] = gain(job.known, record) if job.known else 0.0
         self.efforts[job.case.label] = Effort(
             before.pattern,
             before.visits + 1,

@@ -13,6 +13,7 @@ from gma_ref._theory.case import Case
 _LONGEST_VISIT = 30  # times the first
 _FOUND_AGAIN = 3.0  # each time that the same pattern is reached anew divides the priority by this
 _LAGGING = 2.0
+_LARGE_GAIN = 0.05  # after one, the next visit gains about three times as much as after none
 
 
 def worth(case: Case) -> float:
@@ -27,9 +28,18 @@ def standing(record: Record) -> tuple[int, Fraction]:
     return record.strength, Fraction(bound.value) / held if bound and held else Fraction(1)
 
 
-def priority(case: Case, effort: Effort, first: float, *, lagging: bool) -> float:
+def gain(before: Record, after: Record) -> float:
+    """The share by which the first entry that was not zero has fallen."""
+    pairs = zip(before.pattern.scaled, after.pattern.scaled, strict=True)
+    return next((1 - new / old for old, new in pairs if old), 0.0)
+
+
+def priority(
+    case: Case, effort: Effort, first: float, *, lagging: bool, last_gain: float = 0.0
+) -> float:
     """`first` is the length of a first visit."""
     doubt = _FOUND_AGAIN ** -min(effort.found_again, 20) * (_LAGGING if lagging else 1)
+    doubt *= 1 + 2 * min(last_gain / _LARGE_GAIN, 1)
     return float(worth(case) * doubt / (first / 2 + effort.fruitless + 0.15 * effort.seconds))
 
 

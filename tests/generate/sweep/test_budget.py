@@ -72,6 +72,19 @@ def test_a_case_that_still_improves_or_lags_comes_sooner():
     assert priority(case, stale, 1, lagging=True) > usual
 
 
+def test_a_large_gain_brings_a_case_back_before_one_that_is_worth_more(tmp_path):
+    small, large = Case(8, "2^3"), Case(12, "2^3")
+    for case in (small, large):
+        Store(tmp_path).offer(unproved(Design([[0] * 3] * case.runs, "2^3")))
+    better = unproved(Design([[run % 2, 0, 0] for run in range(12)], "2^3"))
+
+    def brief(job):
+        return Visit(better if job.case == large else job.known, 0.01, False)
+
+    jobs, _ = sweep(tmp_path, [small, large], brief, 0.025)
+    assert [job.case for job in jobs] == [small, large, large]
+
+
 def test_a_case_without_a_visit_comes_before_any_second_visit(tmp_path):
     records = [unproved(Design([[0] * 3] * runs, "2^3")) for runs in (6, 140)]
     for record in records:
