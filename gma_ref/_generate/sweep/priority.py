@@ -1,7 +1,7 @@
 """Which case a budgeted sweep visits next, and for how long.
 
-After t fruitless seconds, the chance that another second improves a case falls about as 1/t. A
-case's priority is that chance, times what an improvement is worth.
+After t seconds, the chance that another second improves a case falls about as 1/t, and faster if
+they were fruitless. A case's priority is that chance, times what an improvement is worth.
 """
 
 from fractions import Fraction
@@ -13,6 +13,7 @@ from gma_ref._theory.case import Case
 _LONGEST_VISIT = 30  # times the first
 _FOUND_AGAIN = 3.0  # each time that the same pattern is reached anew divides the priority by this
 _LAGGING = 2.0
+_EARLIER = 0.7  # the weight of all the seconds so far, beside that of the fruitless ones
 _LARGE_GAIN = 0.05  # after one, the next visit gains about three times as much as after none
 
 
@@ -40,7 +41,7 @@ def priority(
     """`first` is the length of a first visit."""
     doubt = _FOUND_AGAIN ** -min(effort.found_again, 20) * (_LAGGING if lagging else 1)
     doubt *= 1 + 2 * min(last_gain / _LARGE_GAIN, 1)
-    return float(worth(case) * doubt / (first / 2 + effort.fruitless + 0.15 * effort.seconds))
+    return float(worth(case) * doubt / (first / 2 + effort.fruitless + _EARLIER * effort.seconds))
 
 
 def visit_seconds(effort: Effort, first: float) -> float:
